@@ -1,0 +1,1 @@
+"""The sparse LU factorisation that every package starts from, one step a file."""

@@ -1,0 +1,62 @@
+"""The state of Gaussian elimination, which the steps of the factorisation hand on."""
+
+from basis_packages.lu.buckets import Buckets, new_buckets
+from basis_packages.lu.factors import Factors
+from xmpy.kernel.arrays import Floats, Ints
+from xmpy.kernel.jit import jit
+from xmpy.kernel.lines import Lines, new_lines
+from xmpy.kernel.memory import floats, ints
+from xmpy.kernel.struct import struct
+
+# A column with no larger entry left depends on those before it. The matrix is scaled to about 1.
+SMALLEST_PIVOT = 1e-11
+
+
+@struct
+class Elimination:
+    """Rows and positions without a pivot are active; their slot in the factors is -1.
+
+    Pivots come in three runs: column singletons, which touch only U; row singletons, which touch
+    only L; and the nucleus, whose L columns and U rows are gathered in `lower` and `upper`.
+    """
+
+    pivots: int
+    column_singletons: int  # pivots before this one
+    singletons: int
+    col_count: Ints
+    row_count: Ints
+    queue: Ints
+    cols: Lines  # the active nucleus, with values
+    rows: Lines  # the active pattern; values are not kept up
+    active_nonzeros: int
+    col_max: Floats  # negative if unknown
+    col_buckets: Buckets
+    row_buckets: Buckets
+    multiplier: Floats  # by row; zero between pivots
+    seen: Ints
+    lower: Lines  # by slot: (row, multiplier)
+    upper: Lines  # by slot: (position, value)
+    effort: int
+
+
+@jit
+def new_elimination(order: int) -> Elimination:
+    state = Elimination()
+    state.col_count, state.row_count = ints(order), ints(order)
+    state.queue, state.seen = ints(order + 1), ints(order)
+    state.cols, state.rows = new_lines(order, 0), new_lines(order, 0)
+    state.lower, state.upper = new_lines(order, 0), new_lines(order, 0)
+    state.col_max, state.multiplier = floats(order), floats(order)
+    state.col_buckets, state.row_buckets = new_buckets(order), new_buckets(order)
+    return state
+
+
+@jit
+def take_pivot(state: Elimination, factors: Factors, row: int, position: int, pivot: float) -> int:
+    """Give a row and a position the next slot, and return it."""
+    slot = state.pivots
+    factors.row_slot[row] = factors.position_slot[position] = slot
+    factors.slot_row[slot], factors.slot_position[slot] = row, position
+    factors.inverse_pivot[slot] = 1.0 / pivot
+    state.pivots = slot + 1
+    return slot

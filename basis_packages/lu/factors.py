@@ -1,0 +1,136 @@
+"""The factors `B = L U D`, and the solves with them.
+
+Pivot k of the factorisation has slot k. In slot order L is unit lower triangular, U is unit upper
+triangular and D is diagonal. Both triangles are kept by columns and by rows, so that FTRAN and
+BTRAN can each skip zeros. There may be spare slots, which an update can fill.
+"""
+
+from basis_packages.lu.sweep import (
+    Triangle,
+    Workspace,
+    end_solve,
+    list_nonzeros,
+    new_triangle,
+    new_workspace,
+    set_bit,
+    sweep_backward,
+    sweep_forward,
+)
+from xmpy.kernel.arrays import Floats, Ints
+from xmpy.kernel.jit import jit
+from xmpy.kernel.machine import pick
+from xmpy.kernel.memory import floats, ints
+from xmpy.kernel.struct import struct
+from xmpy.kernel.vector import DROP, SparseVector
+
+# A stored nonzero is a 4-byte index and an 8-byte value.
+ENTRY_BYTES = 12
+
+
+@struct
+class Factors:
+    order: int
+    row_slot: Ints
+    slot_row: Ints
+    position_slot: Ints  # a position is a column of the basis matrix
+    slot_position: Ints
+    inverse_pivot: Floats
+    lower_cols: Triangle
+    lower_rows: Triangle
+    upper_cols: Triangle
+    upper_rows: Triangle
+    work: Workspace
+    nonzeros: int  # of L and U, and the pivots
+    effort: int  # what the factorisation cost, in units of one entry of a solve
+
+
+@jit
+def new_factors(order: int, spare: int) -> Factors:
+    factors, slots = Factors(), order + spare
+    factors.order = order
+    factors.row_slot, factors.position_slot = ints(order), ints(order)
+    factors.slot_row, factors.slot_position = ints(slots), ints(slots)
+    factors.inverse_pivot = floats(slots)
+    factors.lower_cols, factors.lower_rows = new_triangle(slots), new_triangle(slots)
+    factors.upper_cols, factors.upper_rows = new_triangle(slots), new_triangle(slots)
+    factors.work = new_workspace(slots)
+    return factors
+
+
+@jit
+def factor_bytes(factors: Factors) -> int:
+    """Bytes in use: each off-diagonal entry twice, and what each slot needs."""
+    return 2 * ENTRY_BYTES * (factors.nonzeros - factors.order) + 84 * factors.work.slots
+
+
+@jit
+def load_rows(factors: Factors, vector: SparseVector) -> None:
+    """Move the right-hand side of an FTRAN into the workspace."""
+    work = factors.work
+    work.dense = 4 * vector.count > work.slots
+    for k in range(vector.count):
+        i = vector.index[k]
+        slot = factors.row_slot[i]
+        work.values[slot], vector.values[i] = vector.values[i], 0.0
+        set_bit(work.marks, slot)
+
+
+@jit
+def unload_positions(factors: Factors, vector: SparseVector) -> None:
+    """Divide by the pivots, and move the result of an FTRAN out of the workspace."""
+    work, count = factors.work, 0
+    for k in range(list_nonzeros(work)):
+        slot = work.found[k]
+        x = work.values[slot] * factors.inverse_pivot[slot]
+        work.values[slot] = 0.0
+        keep, i = abs(x) > DROP, factors.slot_position[slot]
+        vector.values[i], vector.index[count] = pick(keep, x, 0.0), i
+        count += keep
+    vector.count = count
+    end_solve(work)
+
+
+@jit
+def load_positions(factors: Factors, vector: SparseVector) -> None:
+    """Move the right-hand side of a BTRAN into the workspace, divided by the pivots."""
+    work = factors.work
+    work.dense = 4 * vector.count > work.slots
+    for k in range(vector.count):
+        i = vector.index[k]
+        slot = factors.position_slot[i]
+        work.values[slot], vector.values[i] = vector.values[i] * factors.inverse_pivot[slot], 0.0
+        set_bit(work.marks, slot)
+
+
+@jit
+def unload_rows(factors: Factors, vector: SparseVector) -> None:
+    """Move the result of a BTRAN out of the workspace. Only the first slots belong to rows."""
+    work, count = factors.work, 0
+    for k in range(list_nonzeros(work)):
+        slot = work.found[k]
+        x = work.values[slot]
+        work.values[slot] = 0.0
+        if slot < factors.order:
+            keep, i = abs(x) > DROP, factors.slot_row[slot]
+            vector.values[i], vector.index[count] = pick(keep, x, 0.0), i
+            count += keep
+    vector.count = count
+    end_solve(work)
+
+
+@jit
+def solve(factors: Factors, vector: SparseVector) -> None:
+    """`vector = B^-1 vector`."""
+    load_rows(factors, vector)
+    sweep_forward(factors.lower_cols, factors.work)
+    sweep_backward(factors.upper_cols, factors.work, factors.order)
+    unload_positions(factors, vector)
+
+
+@jit
+def solve_transposed(factors: Factors, vector: SparseVector) -> None:
+    """`vector = vector B^-1`."""
+    load_positions(factors, vector)
+    sweep_forward(factors.upper_rows, factors.work)
+    sweep_backward(factors.lower_rows, factors.work, factors.order)
+    unload_rows(factors, vector)

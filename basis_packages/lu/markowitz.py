@@ -1,0 +1,178 @@
+"""The second step: eliminate the nucleus by Markowitz's rule with threshold pivoting.
+
+After Suhl and Suhl (1990): rows and columns are kept in lists by count, and only the few shortest
+are searched for a pivot.
+"""
+
+from basis_packages.lu.buckets import empty_buckets, link, unlink
+from basis_packages.lu.elimination import SMALLEST_PIVOT, Elimination, take_pivot
+from basis_packages.lu.factors import Factors
+from xmpy.kernel.arrays import Ints
+from xmpy.kernel.jit import jit
+from xmpy.kernel.lines import (
+    append,
+    find,
+    line_length,
+    make_room,
+    open_line,
+    put,
+    remove,
+    reset_lines,
+)
+from xmpy.kernel.matrix import SparseMatrix
+from xmpy.kernel.vector import DROP
+
+# A pivot is at least this share of its column's largest entry, which bounds the growth of L.
+THRESHOLD = 0.1
+# Rows and columns to search once there is a candidate. More buy very little sparsity.
+SEARCH_LIMIT = 4
+# At this density and size, dense elimination is faster and fills in hardly more.
+DENSE_SHARE = 0.5
+DENSE_ORDER = 12
+NO_PIVOT = 1 << 62
+
+
+@jit
+def _load(state: Elimination, factors: Factors, matrix: SparseMatrix, basic: Ints) -> None:
+    cols, rows, size, total = state.cols, state.rows, factors.order - state.pivots, 0
+    for position in range(factors.order):
+        if factors.position_slot[position] < 0:
+            total += state.col_count[position]
+    state.active_nonzeros = total
+    reset_lines(cols, 3 * total + 4 * size)
+    reset_lines(rows, 3 * total + 4 * size)
+    reset_lines(state.lower, total)
+    reset_lines(state.upper, total)
+    empty_buckets(state.col_buckets, size)
+    empty_buckets(state.row_buckets, size)
+    for row in range(factors.order):
+        if factors.row_slot[row] < 0:
+            open_line(rows, row, state.row_count[row] + 4)
+            link(state.row_buckets, row, state.row_count[row])
+    for position in range(factors.order):
+        if factors.position_slot[position] < 0:
+            open_line(cols, position, state.col_count[position] + 4)
+            link(state.col_buckets, position, state.col_count[position])
+            state.col_max[position] = -1.0
+            for p in range(matrix.start[basic[position]], matrix.start[basic[position] + 1]):
+                if factors.row_slot[matrix.index[p]] < 0:
+                    put(cols, position, matrix.index[p], matrix.value[p])
+                    put(rows, matrix.index[p], position, 0.0)
+
+
+@jit
+def _smallest_allowed(state: Elimination, position: int) -> float:
+    if state.col_max[position] < 0.0:
+        largest = 0.0
+        for p in range(state.cols.start[position], state.cols.end[position]):
+            largest = max(largest, abs(state.cols.value[p]))
+        state.col_max[position] = largest
+    return max(THRESHOLD * state.col_max[position], SMALLEST_PIVOT)
+
+
+@jit
+def _search(state: Elimination, order: int) -> tuple[int, int]:
+    """The row and position of a stable pivot that promises little fill, or (-1, -1)."""
+    cols, rows = state.cols, state.rows
+    best, best_row, best_position, searched = NO_PIVOT, -1, -1, 0
+    for count in range(1, order - state.pivots + 1):
+        position = state.col_buckets.after[order + count]
+        while position < order:
+            allowed = _smallest_allowed(state, position)
+            for p in range(cols.start[position], cols.end[position]):
+                fill = (count - 1) * (line_length(rows, cols.index[p]) - 1)
+                if fill < best and abs(cols.value[p]) >= allowed:
+                    best, best_row, best_position = fill, cols.index[p], position
+            searched += 1
+            if best <= (count - 1) * (count - 1) or (searched >= SEARCH_LIMIT and best < NO_PIVOT):
+                return best_row, best_position
+            position = state.col_buckets.after[position]
+        row = state.row_buckets.after[order + count]
+        while row < order:
+            for q in range(rows.start[row], rows.end[row]):
+                position = rows.index[q]
+                fill = (count - 1) * (line_length(cols, position) - 1)
+                if fill < best:
+                    size = abs(cols.value[find(cols, position, row)])
+                    if size >= _smallest_allowed(state, position):
+                        best, best_row, best_position = fill, row, position
+            searched += 1
+            if best <= count * (count - 1) or (searched >= SEARCH_LIMIT and best < NO_PIVOT):
+                return best_row, best_position
+            row = state.row_buckets.after[row]
+    return best_row, best_position
+
+
+@jit
+def _update_column(state: Elimination, slot: int, position: int, factor: float) -> None:
+    """Subtract `factor` times L's column `slot`, which is also spread out in `multiplier`."""
+    cols, lower = state.cols, state.lower
+    missing = line_length(lower, slot)
+    for p in range(cols.start[position], cols.end[position]):
+        row = cols.index[p]
+        cols.value[p] -= factor * state.multiplier[row]
+        missing -= state.multiplier[row] != 0.0
+        state.seen[row] = position
+    state.effort += line_length(cols, position) + line_length(lower, slot)
+    if missing > 0:
+        make_room(cols, position, missing)
+        state.active_nonzeros += missing
+        for q in range(lower.start[slot], lower.end[slot]):
+            row = lower.index[q]
+            if state.seen[row] != position:
+                put(cols, position, row, -factor * lower.value[q])
+                append(state.rows, row, position, 0.0)
+
+
+@jit
+def _eliminate(state: Elimination, factors: Factors, row: int, position: int) -> None:
+    cols, rows, lower, upper = state.cols, state.rows, state.lower, state.upper
+    state.active_nonzeros -= line_length(cols, position) + line_length(rows, row) - 1
+    pivot = remove(cols, position, row)
+    remove(rows, row, position)
+    slot = take_pivot(state, factors, row, position, pivot)
+    unlink(state.col_buckets, position)
+    unlink(state.row_buckets, row)
+
+    open_line(lower, slot, line_length(cols, position))
+    for p in range(cols.start[position], cols.end[position]):
+        other, multiplier = cols.index[p], cols.value[p] / pivot
+        remove(rows, other, position)
+        if abs(multiplier) > DROP:
+            put(lower, slot, other, multiplier)
+            state.multiplier[other], state.seen[other] = multiplier, -1
+
+    open_line(upper, slot, line_length(rows, row))
+    for k in range(line_length(rows, row)):  # by offset, since fill may move the row
+        other = rows.index[rows.start[row] + k]
+        value = remove(cols, other, row)
+        if abs(value) > DROP:
+            put(upper, slot, other, value)
+            if line_length(lower, slot) > 0:
+                _update_column(state, slot, other, value)
+        state.col_max[other] = -1.0
+        unlink(state.col_buckets, other)
+        link(state.col_buckets, other, line_length(cols, other))
+
+    for p in range(cols.start[position], cols.end[position]):
+        other = cols.index[p]
+        state.multiplier[other] = 0.0
+        unlink(state.row_buckets, other)
+        link(state.row_buckets, other, line_length(rows, other))
+
+
+@jit
+def eliminate_sparse(
+    state: Elimination, factors: Factors, matrix: SparseMatrix, basic: Ints
+) -> bool:
+    """Pivot while the nucleus is sparse. Returns whether a dense rest is left in `cols`."""
+    _load(state, factors, matrix, basic)
+    while state.pivots < factors.order:
+        size = factors.order - state.pivots
+        if size >= DENSE_ORDER and state.active_nonzeros > DENSE_SHARE * size * size:
+            return True
+        row, position = _search(state, factors.order)
+        if row < 0:
+            break
+        _eliminate(state, factors, row, position)
+    return False

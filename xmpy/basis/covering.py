@@ -1,0 +1,187 @@
+"""XMP's four covering routines: the only way in which any method reaches the basis.
+
+They call the package through function pointers, so a method is compiled once for all packages.
+They also count and time the calls, which gives every package its report.
+"""
+
+from xmpy.basis.contract import REFACTOR, REFUSED
+from xmpy.basis.ledger import (
+    BTRAN,
+    FACTOR,
+    FTRAN,
+    NEW_BASIS,
+    OTHER,
+    REFUSALS,
+    REPAIRS,
+    UPDATE,
+    Ledger,
+    begin,
+    charge,
+    note_reading,
+    record,
+)
+from xmpy.kernel.arrays import Floats, Ints
+from xmpy.kernel.jit import by_address, jit
+from xmpy.kernel.matrix import SparseMatrix, add_column
+from xmpy.kernel.memory import ints
+from xmpy.kernel.struct import Opaque, struct
+from xmpy.kernel.vector import SparseVector, clear, new_vector
+
+# The residual of an FTRAN is measured before each refactorisation, and once in so many updates.
+RESIDUAL_INTERVAL = 64
+
+
+@struct
+class Binding:
+    """The addresses of one package's functions."""
+
+    create: int
+    factor: int
+    ftran: int
+    btran: int
+    update: int
+    measure: int
+    readings: int  # how many numbers `measure` writes
+    interval: int  # the package's own; 0 if it has none
+
+
+@jit
+def new_binding() -> Binding:
+    return Binding()
+
+
+@by_address
+def _create(address: int, matrix: SparseMatrix) -> Opaque:
+    raise NotImplementedError
+
+
+@by_address
+def _factor(address: int, state: Opaque, basic: Ints) -> int:
+    raise NotImplementedError
+
+
+@by_address
+def _solve(address: int, state: Opaque, vector: SparseVector, keep: bool) -> None:
+    raise NotImplementedError
+
+
+@by_address
+def _update(address: int, state: Opaque, position: int, entering: int, column: SparseVector) -> int:
+    raise NotImplementedError
+
+
+@by_address
+def _measure(address: int, state: Opaque, out: Floats) -> None:
+    raise NotImplementedError
+
+
+@struct
+class Inverse:
+    """Some representation of the inverse of B, the columns `basic` of `matrix`."""
+
+    matrix: SparseMatrix
+    basic: Ints
+    package: Binding
+    state: Opaque
+    ledger: Ledger
+    interval: int  # the user's; 0 leaves the choice to the package
+    updates: int  # since the last factorisation
+    due: bool  # `xfact` must come before any other call
+    residual: SparseVector
+
+
+@jit
+def new_inverse(matrix: SparseMatrix, package: Binding, ledger: Ledger, interval: int) -> Inverse:
+    inverse = Inverse()
+    inverse.matrix, inverse.package, inverse.ledger = matrix, package, ledger
+    inverse.basic, inverse.residual = ints(matrix.rows), new_vector(matrix.rows)
+    inverse.state = _create(package.create, matrix)
+    inverse.interval, inverse.due = interval, True
+    for k in range(package.readings):  # the new state counts from zero
+        ledger.carried[k] += ledger.reading[k]
+        ledger.reading[k] = 0.0
+    return inverse
+
+
+@jit
+def _read_gauges(inverse: Inverse) -> float:
+    """Have the package measure itself. Returns its nonzeros."""
+    _measure(inverse.package.measure, inverse.state, inverse.ledger.reading)
+    note_reading(inverse.ledger)
+    return inverse.ledger.reading[0]
+
+
+@jit
+def _measure_residual(inverse: Inverse, entering: int, column: SparseVector) -> None:
+    residual, size, worst = inverse.residual, 1.0, 0.0
+    add_column(inverse.matrix, entering, -1.0, residual)
+    for k in range(column.count):
+        i = column.index[k]
+        add_column(inverse.matrix, inverse.basic[i], column.values[i], residual)
+        size = max(size, abs(column.values[i]))
+    for k in range(residual.count):
+        worst = max(worst, abs(residual.values[residual.index[k]]))
+    clear(residual)
+    inverse.ledger.worst_residual = max(inverse.ledger.worst_residual, worst / size)
+
+
+@jit
+def xfact(inverse: Inverse) -> int:
+    """Factor B afresh. Returns how many dependent columns of `basic` became slacks."""
+    ledger = inverse.ledger
+    begin(ledger, FACTOR)
+    repaired = _factor(inverse.package.factor, inverse.state, inverse.basic)
+    charge(ledger, OTHER)
+    if ledger.recording and (repaired > 0 or inverse.updates == 0):
+        record(ledger, NEW_BASIS)
+        for position in range(len(inverse.basic)):
+            record(ledger, inverse.basic[position])
+    inverse.updates, inverse.due = 0, False
+    ledger.factored = _read_gauges(inverse)
+    ledger.factored_total += ledger.factored
+    ledger.events[REPAIRS] += repaired
+    return repaired
+
+
+@jit
+def xftran(inverse: Inverse, vector: SparseVector, keep: bool) -> None:
+    """`vector = B^-1 vector`. Set `keep` for a column that may enter."""
+    begin(inverse.ledger, FTRAN)
+    _solve(inverse.package.ftran, inverse.state, vector, keep)
+    charge(inverse.ledger, OTHER)
+
+
+@jit
+def xbtran(inverse: Inverse, vector: SparseVector, keep: bool) -> None:
+    """`vector = vector B^-1`. Set `keep` for the unit vector of a position that may leave."""
+    begin(inverse.ledger, BTRAN)
+    _solve(inverse.package.btran, inverse.state, vector, keep)
+    charge(inverse.ledger, OTHER)
+
+
+@jit
+def xupdat(inverse: Inverse, position: int, entering: int, column: SparseVector) -> None:
+    """Put column `entering`, whose FTRAN is `column`, at `position`. May set `due`."""
+    ledger, package = inverse.ledger, inverse.package
+    begin(ledger, UPDATE)
+    code = _update(package.update, inverse.state, position, entering, column)
+    charge(ledger, OTHER)
+    inverse.updates += 1
+    if inverse.interval > 0:
+        inverse.due = inverse.updates >= inverse.interval
+    else:
+        inverse.due = code == REFACTOR or inverse.updates == package.interval
+    if code == REFUSED:
+        inverse.due = True
+        ledger.events[REFUSALS] += 1
+    else:
+        before = ledger.reading[0]
+        nonzeros = _read_gauges(inverse)
+        ledger.growth_total += nonzeros - before
+        ledger.peak_growth = max(ledger.peak_growth, nonzeros - ledger.factored)
+    if inverse.due or inverse.updates % RESIDUAL_INTERVAL == 1:
+        _measure_residual(inverse, entering, column)
+    inverse.basic[position] = entering
+    if ledger.recording:
+        record(ledger, position)
+        record(ledger, entering)

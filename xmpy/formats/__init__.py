@@ -1,0 +1,1 @@
+"""Model, basis and solution files."""

@@ -1,0 +1,80 @@
+"""The lines of an MPS file: comments, section heads, and the fields of free and fixed format."""
+
+from collections.abc import Iterator
+
+from xmpy.formats.draft import Malformed, shown
+from xmpy.model.text import numbered_lines
+
+SECTIONS = {"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+UNSUPPORTED = {
+    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
+    **dict.fromkeys(("SOS", "SETS"), "SOS constraints"),
+    "CSECTION": "cone constraints",
+    "INDICATORS": "indicator constraints",
+    "GENCONS": "general constraints",
+    "PWLOBJ": "piecewise-linear objectives",
+    "LAZYCONS": "lazy constraints",
+    "USERCUTS": "user cuts",
+}
+_KEYWORDS = SECTIONS | UNSUPPORTED.keys()
+_TAKE_A_WORD = {"OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX"}
+_FIELDS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
+_GAPS = (0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49)
+
+
+def _fixed_fields(line: str) -> list[str]:
+    for first in 14, 39:
+        if line[first : first + 1] == "$":
+            line = line[:first]
+    if any(line[first:last].strip() for first, last in _GAPS) or line[61:72].strip():
+        raise Malformed("the fields are neither separated by blanks nor in the fixed columns")
+    return [field for first, last in _FIELDS if (field := line[first:last].strip())]
+
+
+class Lines:
+    """Iterating gives the fields of each data line, up to the head of the next section."""
+
+    def __init__(self, text: str, fixed: bool) -> None:
+        self._lines, self.fixed = numbered_lines(text), fixed
+        self.number = 1
+        self.section = ""  # of the lines to come; "" before the first, and at the end of the file
+        self.head = ""  # what follows the section's name on its line
+        self.sense_comment: tuple[int, str] | None = None
+
+    def _opens_section(self, line: str, fields: list[str]) -> bool:
+        """A keyword can also be a name, but a name never stands alone on its line."""
+        word = fields[0].upper()
+        if word not in _KEYWORDS:
+            return False
+        if len(fields) == 1 or fields[1].startswith("$"):
+            return True
+        if self.section in ("", "NAME", "OBJSENSE", "OBJNAME"):
+            return word == "NAME" or word in _TAKE_A_WORD
+        at_margin = not line[0].isspace()
+        return at_margin and (word == "CSECTION" or (word in _TAKE_A_WORD and len(fields) == 2))
+
+    def __iter__(self) -> Iterator[list[str]]:
+        usual = 3 if self.section in ("COLUMNS", "RHS", "RANGES", "BOUNDS") else 99
+        for self.number, line in self._lines:
+            fields = line.split()
+            if len(fields) < usual or line[0] != " ":
+                if not fields or line[0] == "*" or fields[0][0] == "$" == line[0]:
+                    if line.upper().replace(" ", "").startswith("*SENSE:"):
+                        self.sense_comment = self.number, line.partition(":")[2].strip()
+                    continue
+                if self._opens_section(line, fields):
+                    self._open(fields[0].upper(), line.strip()[len(fields[0]) :].strip())
+                    return
+            yield _fixed_fields(line) if self.fixed else fields
+        self.section = ""
+
+    def _open(self, word: str, rest: str) -> None:
+        if word in UNSUPPORTED:
+            raise Malformed(f"{UNSUPPORTED[word]} ({word}) are not part of a linear program")
+        self.section, self.head = word, rest
+
+    def unexpected(self, fields: list[str], expected: str) -> Malformed:
+        for field in fields:
+            if field.replace(",", "").lstrip("+-").isdigit() and "," in field:
+                return Malformed(f"{shown(field)} is not a number: write a decimal point")
+        return Malformed(f"expected {expected}, found {shown(' '.join(fields))}")

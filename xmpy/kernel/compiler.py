@@ -1,0 +1,164 @@
+"""Numba's compiler, set up for sparse kernels. It differs from `@njit` in three ways.
+
+1. An index is never negative, so an array access is one load, with no wrap-around test.
+2. A function that neither makes nor stores a reference counts none: it borrows from its caller.
+3. LLVM optimises the whole call tree once, at the function that Python calls, not at every level.
+"""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba import types
+from numba.core import cgutils, codegen, compiler, config, ir, lowering, typed_passes
+from numba.core.compiler_machinery import register_pass
+from numba.core.cpu_options import FastMathOptions
+from numba.core.registry import cpu_target
+
+from xmpy.kernel.struct import tag_access
+
+_SHAPE, _DATA = 5, 4  # members of Numba's array record
+
+
+class _DirectLower(lowering.Lower):
+    """Lowers `a[i]` and `a[i, j]` on contiguous arrays to plain loads and stores."""
+
+    def lower_normal_function(self, description: Any) -> None:
+        counting = self.context
+        if self.metadata["borrows"]:
+            self.context = counting.subtarget(enable_nrt=False)
+        super().lower_normal_function(description)
+        self.context = counting
+
+    def _element(self, array: ir.Var, index: ir.Var | None) -> Any:
+        """A pointer to the element, or None where Numba's general code is needed."""
+        kind = self.typeof(array.name)
+        if index is None or not isinstance(kind, types.Array) or kind.layout != "C":
+            return None
+        index_type, value = self.typeof(index.name), self.loadvar(index.name)
+        parts = [(index_type, value)]
+        if isinstance(index_type, types.BaseTuple):
+            parts = list(zip(index_type, cgutils.unpack_tuple(self.builder, value), strict=True))
+        if len(parts) != kind.ndim or not all(isinstance(t, types.Integer) for t, _ in parts):
+            return None
+        builder, record, offset = self.builder, self.loadvar(array.name), None
+        for axis, (part_type, part) in enumerate(parts):
+            part = self.context.cast(builder, part, part_type, types.intp)
+            if config.BOUNDSCHECK:
+                length = builder.extract_value(record, [_SHAPE, axis])
+                cgutils.do_boundscheck(self.context, builder, part, length, axis)
+            if offset is not None:
+                width = builder.extract_value(record, [_SHAPE, axis])
+                part = builder.add(builder.mul(offset, width), part)
+            offset = part
+        return builder.gep(builder.extract_value(record, _DATA), [offset], inbounds=True)
+
+    def lower_expr(self, resty: Any, expr: Any) -> Any:
+        if expr.op in ("getitem", "static_getitem"):
+            pointer = self._element(expr.value, expr.index if expr.op == "getitem" else expr.index_var)
+            if pointer is not None:
+                dtype = self.typeof(expr.value.name).dtype
+                value = tag_access(self.builder.load(pointer), str(dtype))
+                return self.context.cast(self.builder, value, dtype, resty)
+        return super().lower_expr(resty, expr)
+
+    def lower_setitem(self, target: Any, index: Any, value: Any, signature: Any) -> Any:
+        pointer = self._element(target, index)
+        if pointer is None:
+            return super().lower_setitem(target, index, value, signature)
+        dtype = self.typeof(target.name).dtype
+        return tag_access(self.builder.store(self._cast_var(value, dtype), pointer), str(dtype))
+
+
+def _only_borrows(state: Any) -> bool:
+    """Whether every array and struct that the function touches is kept alive by its caller."""
+
+    def counted(kind: Any) -> bool:
+        return bool(state.targetctx.data_model_manager[kind].contains_nrt_meminfo())
+
+    views = ("getattr", "getitem", "static_getitem", "build_tuple", "exhaust_iter")
+    for block in state.func_ir.blocks.values():
+        for statement in block.body:
+            if isinstance(statement, ir.SetAttr) and counted(state.typemap[statement.value.name]):
+                return False
+            if isinstance(statement, ir.Assign) and isinstance(statement.value, ir.Expr):
+                kind = state.typemap[statement.target.name]
+                if statement.value.op not in views and counted(kind):
+                    return False
+    return not counted(state.return_type)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(typed_passes.NativeLowering):
+    _name = "xmpy_lowering"
+    lowering_class = _DirectLower
+
+    def run_pass(self, state: Any) -> bool:
+        state.metadata["borrows"] = _only_borrows(state)
+        return bool(super().run_pass(state))
+
+
+class _Pipeline(compiler.CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        manager.passes = [
+            (_Lowering if step is typed_passes.NativeLowering else step, text)
+            for step, text in manager.passes
+        ]
+        manager.finalize()
+        return [manager]
+
+
+class _InnerLibrary(codegen.JITCodeLibrary):
+    """Code that is only ever linked into a caller: no optimisation, no machine code."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _EntryLibrary(codegen.JITCodeLibrary):
+    """A function that Python calls, optimised together with all that it calls."""
+
+    _optimize_functions = _InnerLibrary._optimize_functions
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == llvm.Linkage.linkonce_odr:
+                function.linkage = "internal"
+        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_vectorization = True
+        tuning.loop_unrolling = False  # sparse loops are short: unrolling only adds branches
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+def compile_function(function: Any, signature: Any, *, entry: bool, reorder: bool) -> Any:
+    """Compile `function`, as an entry from Python or as a part of other compiled code."""
+    flags = compiler.Flags()
+    flags.nrt = True
+    flags.error_model = "numpy"
+    flags.release_gil = True
+    flags.no_cfunc_wrapper = True
+    flags.no_cpython_wrapper = flags.no_compile = not entry
+    flags.boundscheck = bool(config.BOUNDSCHECK)
+    if reorder:
+        flags.fastmath = FastMathOptions({"reassoc", "contract", "nsz"})
+    context = cpu_target.target_context
+    library = (_EntryLibrary if entry else _InnerLibrary)(context.codegen(), function.__qualname__)
+    library.enable_object_caching()
+    return compiler.compile_extra(
+        cpu_target.typing_context,
+        context,
+        function,
+        signature.args,
+        signature.return_type,
+        flags,
+        {},
+        library=library,
+        pipeline_class=_Pipeline,
+    )

@@ -1,0 +1,106 @@
+"""Turning what users pass into the private, validated arrays that compiled code may trust."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xmpy.kernel.arrays import INF, Floats, Ints
+from xmpy.model.errors import InputError
+
+# A bound this large is infinite, as in MPS files. A cost or coefficient this large is refused.
+HUGE = 1e20
+
+
+class Columns(NamedTuple):
+    """A matrix by columns, with no zeros and no repeated entries, and rows in rising order."""
+
+    rows: int
+    start: Ints
+    entry_row: Ints
+    value: Floats
+
+
+def real_array(name: str, data: Any) -> Any:
+    """A float64 copy."""
+    try:
+        array = np.asarray(data)
+        if array.dtype.kind in "biufO":
+            return array.astype(np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} is not an array of real numbers: {error}") from None
+    raise InputError(f"{name} must hold real numbers, not {array.dtype}")
+
+
+def vector(name: str, data: Any, length: int | None, owner: str = "") -> Floats:
+    """One number for each of `length` rows or columns. A single number stands for all."""
+    array = real_array(name, data)
+    if array.ndim == 0 and length is not None:
+        return np.full(length, array)
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one-dimensional, but has shape {array.shape}")
+    if length is not None and len(array) != length:
+        raise InputError(f"{name} has {len(array)} entries, but there are {length} {owner}")
+    return array
+
+
+def finite_vector(name: str, data: Any, length: int | None = None, owner: str = "") -> Floats:
+    array = vector(name, data, length, owner)
+    if not np.abs(array).max(initial=0.0) < HUGE:
+        k = int(np.argmin(np.abs(array) < HUGE))
+        raise InputError(f"{name}[{k}] is {array[k]}: it must be finite and below {HUGE:g}")
+    return array
+
+
+def bounds(name: str, data: Any, length: int, owner: str, missing: float) -> Floats:
+    """Lower bounds if `missing` is -inf, upper bounds if it is inf. None stands for no bound."""
+    array = vector(name, missing if data is None else data, length, owner)
+    outward = array if missing > 0 else -array
+    if not outward.min(initial=INF) > -HUGE:
+        k = int(np.argmin(outward > -HUGE))
+        raise InputError(f"{name}[{k}] is {array[k]}: write {missing} for no bound")
+    array[outward >= HUGE] = missing
+    return array
+
+
+def columns(name: str, data: Any) -> Columns:
+    """Read a dense matrix or any of SciPy's sparse ones. Repeated entries are summed."""
+    if isinstance(data, Columns):
+        matrix = data
+    elif hasattr(data, "tocsc"):
+        matrix = _from_sparse(name, data)
+    else:
+        matrix = _from_dense(name, real_array(name, data))
+    if not np.abs(matrix.value).max(initial=0.0) < HUGE:
+        p = int(np.argmin(np.abs(matrix.value) < HUGE))
+        place = f"{name}[{matrix.entry_row[p]}, {np.searchsorted(matrix.start, p, 'right') - 1}]"
+        raise InputError(f"{place} is {matrix.value[p]}: it must be finite and below {HUGE:g}")
+    return matrix
+
+
+def _from_dense(name: str, array: Any) -> Columns:
+    if array.ndim != 2:
+        raise InputError(f"{name} must be two-dimensional, but has shape {array.shape}")
+    col, row = array.T.nonzero()
+    start = col.searchsorted(np.arange(array.shape[1] + 1))
+    return _narrow(name, len(array), start, row, array[row, col])
+
+
+def _from_sparse(name: str, data: Any) -> Columns:
+    if len(data.shape) != 2 or data.dtype.kind not in "biuf":
+        raise InputError(f"{name} must be a real matrix, not {data.dtype} of shape {data.shape}")
+    try:
+        matrix = data.copy()
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+        matrix = matrix.astype(np.float64).tocsc()
+    except ValueError as error:
+        raise InputError(f"{name} is a damaged sparse matrix: {error}") from None
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return _narrow(name, matrix.shape[0], matrix.indptr, matrix.indices, matrix.data)
+
+
+def _narrow(name: str, rows: int, start: Any, row: Any, value: Any) -> Columns:
+    if len(value) + rows + len(start) >= 2**31:
+        raise InputError(f"{name} is too large: rows, columns and nonzeros must sum to under 2**31")
+    return Columns(rows, start.astype(np.int32), row.astype(np.int32), np.ascontiguousarray(value))

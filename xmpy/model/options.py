@@ -1,0 +1,107 @@
+"""Every option, once: its type, default, meaning and allowed values."""
+
+import dataclasses
+import numbers
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xmpy.model.basis import Basis
+from xmpy.model.errors import InputError, unknown
+from xmpy.model.text import PathLike, read_text
+
+CONFIG_VERSION = 1
+METHODS = ("auto", "dual", "primal")
+PRICING_RULES = ("auto", "dantzig", "partial", "devex", "steepest_edge", "hybrid")
+PRIMAL_ONLY_RULES = ("partial", "hybrid")
+
+_KINDS: dict[type, tuple[Any, str]] = {
+    bool: (bool | np.bool_, "true or false"),
+    int: (numbers.Integral, "a whole number"),
+    float: (numbers.Real, "a number"),
+    str: (str | os.PathLike, "a name"),
+    Basis: (Basis, "a Basis, such as result.basis"),
+}
+
+
+def _option(default: Any, kind: type, meaning: str, **limits: Any) -> Any:
+    return dataclasses.field(default=default, metadata={"kind": kind, "help": meaning, **limits})
+
+
+def _checked(name: str, rule: Mapping[str, Any], value: Any) -> Any:
+    kind = rule["kind"]
+    accepted, wording = _KINDS[kind]
+    if not isinstance(value, accepted) or (isinstance(value, bool) and kind is not bool):
+        raise InputError(f"option {name} must be {wording}, not {value!r}")
+    if "choices" in rule and value not in rule["choices"]:
+        raise unknown(name, value, rule["choices"])
+    if "least" in rule and not value >= rule["least"]:
+        raise InputError(f"option {name} must be at least {rule['least']}, not {value!r}")
+    if "most" in rule and not value <= rule["most"]:
+        raise InputError(f"option {name} must be at most {rule['most']}, not {value!r}")
+    return value if kind is Basis else kind(value)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to solve. Each option is also a keyword of `solve`, a CLI flag and a TOML key."""
+
+    method: str = _option("auto", str, "the algorithm", choices=METHODS)
+    basis: str = _option("auto", str, "the basis package: a name, or the path of a .py file")
+    pricing: str = _option("auto", str, "how pivots are chosen", choices=PRICING_RULES)
+    scaling: bool = _option(True, bool, "scale rows, columns and costs")
+    crash: bool = _option(True, bool, "build a starting basis instead of taking all slacks")
+    start: Basis | None = _option(None, Basis, "a basis to start from")
+    relax: bool = _option(False, bool, "solve a model with integer columns as if it had none")
+    time_limit: float | None = _option(None, float, "seconds, not counting compilation", least=0)
+    iteration_limit: int | None = _option(None, int, "iterations of all stages", least=0)
+    refactor_interval: int | None = _option(
+        None, int, "updates between factorisations, in place of the package's own choice", least=1
+    )
+    feasibility_tolerance: float = _option(
+        1e-7, float, "how far a bound may be violated", least=1e-11, most=1e-2
+    )
+    optimality_tolerance: float = _option(
+        1e-7, float, "how far a reduced cost may have the wrong sign", least=1e-11, most=1e-2
+    )
+    timing: bool = _option(False, bool, "time each operation for the report")
+    log: bool = _option(False, bool, "print progress to standard error once a second")
+
+    def __post_init__(self) -> None:
+        for name, field in self.__dataclass_fields__.items():
+            value = getattr(self, name)
+            if value is not field.default:
+                object.__setattr__(self, name, _checked(name, field.metadata, value))
+        if self.method == "dual" and self.pricing in PRIMAL_ONLY_RULES:
+            raise InputError(f"pricing {self.pricing!r} is a rule of the primal simplex only")
+
+    def replace(self, **changes: Any) -> "Options":
+        """A copy with some options changed."""
+        return Options(**(self._values() | changes)) if changes else self
+
+    def _values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __new__(cls, **values: Any) -> "Options":
+        for name in values:
+            if name not in cls.__dataclass_fields__:
+                raise unknown("option", name, cls.__dataclass_fields__)
+        return super().__new__(cls)
+
+    @classmethod
+    def from_toml(cls, path: PathLike) -> "Options":
+        """Read `name = value` lines. The path of a package's file is taken from this file's folder."""
+        text = read_text(path)
+        try:
+            values = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
+            if (version := values.pop("version", CONFIG_VERSION)) != CONFIG_VERSION:
+                raise InputError(f"config version {version!r} needs a newer xmpy")
+            if str(values.get("basis")).endswith(".py"):
+                values["basis"] = Path(path).parent / values["basis"]
+            return cls(**values)
+        except (tomllib.TOMLDecodeError, InputError) as error:
+            raise InputError(f"{path}: {error}") from None

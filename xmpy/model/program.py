@@ -1,0 +1,136 @@
+"""The linear program as users see it."""
+
+import functools
+import math
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xmpy.kernel.arrays import INF, Floats
+from xmpy.model import inputs
+from xmpy.model.errors import InputError, unknown
+
+
+def _read_only(array: Any) -> Any:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def _names(kind: str, names: Sequence[str] | None, count: int) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    if len(names) != count:
+        raise InputError(f"{kind} has {len(names)} entries, but {count} are needed")
+    return tuple(map(str, names))
+
+
+class LinearProgram:
+    """Minimise, or maximise, `c @ x + offset` subject to
+
+        row_lower <= A @ x <= row_upper,    col_lower <= x <= col_upper.
+
+    `A` is dense, any `scipy.sparse` matrix, or None for no rows. A single number as a bound
+    stands for all. The data are copied and checked, and cannot be changed: use `replace`.
+
+    >>> lp = LinearProgram([3, 2], [[1, 1], [1, 3]], row_upper=[4, 6], maximize=True)
+    >>> lp.shape
+    (2, 2)
+    """
+
+    def __init__(
+        self,
+        c: Any,
+        A: Any = None,
+        row_lower: Any = -INF,
+        row_upper: Any = INF,
+        col_lower: Any = 0.0,
+        col_upper: Any = INF,
+        offset: float = 0.0,
+        maximize: bool = False,
+        *,
+        name: str = "",
+        row_names: Sequence[str] | None = None,
+        col_names: Sequence[str] | None = None,
+        integer: Any = False,
+    ) -> None:
+        self._c = inputs.finite_vector("c", c)
+        cols = len(self._c)
+        no_rows = A is None or (isinstance(A, list | tuple) and not A)
+        self._columns = inputs.columns("A", np.zeros((0, cols)) if no_rows else A)
+        rows = self._columns.rows
+        if len(self._columns.start) != cols + 1:
+            raise InputError(f"A has {len(self._columns.start) - 1} columns, but c has {cols}")
+        self._row_lower = inputs.bounds("row_lower", row_lower, rows, "rows", -INF)
+        self._row_upper = inputs.bounds("row_upper", row_upper, rows, "rows", INF)
+        self._col_lower = inputs.bounds("col_lower", col_lower, cols, "columns", -INF)
+        self._col_upper = inputs.bounds("col_upper", col_upper, cols, "columns", INF)
+        if not isinstance(offset, numbers.Real) or not math.isfinite(offset):
+            raise InputError(f"offset must be a finite number, not {offset!r}")
+        if not isinstance(maximize, bool | np.bool_):
+            raise InputError(f"maximize must be True or False, not {maximize!r}")
+        self._offset, self._maximize, self._name = float(offset), bool(maximize), str(name)
+        self._row_names = _names("row_names", row_names, rows)
+        self._col_names = _names("col_names", col_names, cols)
+        self._integer = inputs.finite_vector("integer", integer, cols, "columns") != 0
+
+    c = property(lambda self: _read_only(self._c))
+    row_lower = property(lambda self: _read_only(self._row_lower))
+    row_upper = property(lambda self: _read_only(self._row_upper))
+    col_lower = property(lambda self: _read_only(self._col_lower))
+    col_upper = property(lambda self: _read_only(self._col_upper))
+    integer = property(lambda self: _read_only(self._integer))
+    offset = property(lambda self: self._offset)
+    maximize = property(lambda self: self._maximize)
+    name = property(lambda self: self._name)
+
+    @property
+    def A(self) -> Any:
+        """The matrix, as a read-only `scipy.sparse.csc_array`."""
+        import scipy.sparse  # slow to import, and solving does not need it
+
+        _, start, row, value = self._columns
+        parts = _read_only(value), _read_only(row), _read_only(start)
+        return scipy.sparse.csc_array(parts, shape=self.shape)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns."""
+        return self._columns.rows, len(self._c)
+
+    @property
+    def nonzeros(self) -> int:
+        return len(self._columns.value)
+
+    @property
+    def row_names(self) -> tuple[str, ...]:
+        return self._row_names or self._default_names[0]
+
+    @property
+    def col_names(self) -> tuple[str, ...]:
+        return self._col_names or self._default_names[1]
+
+    @functools.cached_property
+    def _default_names(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        rows, cols = self.shape
+        return tuple(f"r{i}" for i in range(rows)), tuple(f"x{j}" for j in range(cols))
+
+    def replace(self, **changes: Any) -> "LinearProgram":
+        """A copy in which some of the constructor's arguments are changed."""
+        fields = "c row_lower row_upper col_lower col_upper offset maximize name integer"
+        arguments = {key: getattr(self, "_" + key) for key in fields.split()}
+        arguments |= {"row_names": self._row_names, "col_names": self._col_names}
+        arguments["A"] = self._columns
+        for key in changes.keys() - arguments.keys():
+            raise unknown("argument", key, arguments)
+        return LinearProgram(**(arguments | changes))
+
+    def _bounds(self) -> tuple[Floats, Floats, Floats, Floats]:
+        return self._row_lower, self._row_upper, self._col_lower, self._col_upper
+
+    def __repr__(self) -> str:
+        rows, cols = self.shape
+        label = f" {self._name!r}" if self._name else ""
+        return f"<LinearProgram{label}: {rows} rows, {cols} columns, {self.nonzeros} nonzeros>"

@@ -1,0 +1,1 @@
+"""The primal and dual simplex methods, and the parts that they share."""

@@ -1,0 +1,64 @@
+"""Bixby's (1992) starting basis: nearly triangular, from the columns most likely to stay basic."""
+
+from xmpy.kernel.arrays import INF, Floats, Ints
+from xmpy.kernel.heap import sort_descending
+from xmpy.kernel.jit import jit
+from xmpy.kernel.memory import fill_floats, floats, ints
+from xmpy.simplex.state import Simplex
+
+# A pivot this close to its column's largest entry is safe, whatever else the column holds.
+DOMINANT = 0.99
+# Any other column may have only this share of a row's pivot in the rows that have one.
+NEGLIGIBLE = 0.01
+
+
+@jit
+def _by_preference(s: Simplex) -> Ints:
+    """Free columns first, then those with one bound, then two; within each, wide and cheap first."""
+    largest_cost, largest_penalty = 0.0, 1.0
+    order, merit = ints(s.cols), floats(s.cols)
+    for j in range(s.cols):
+        lower, upper = s.true_lower[j], s.true_upper[j]
+        merit[j] = (upper if upper < INF else 0.0) - (lower if lower > -INF else 0.0)
+        largest_penalty = max(largest_penalty, abs(merit[j]))
+        largest_cost = max(largest_cost, abs(s.true_cost[j]))
+    cost_weight = 1.0 / (1000.0 * largest_cost) if largest_cost > 0.0 else 0.0
+    for j in range(s.cols):
+        open_sides = (s.true_lower[j] == -INF) + (s.true_upper[j] == INF)
+        order[j] = j
+        merit[j] += 4.0 * largest_penalty * open_sides - cost_weight * s.true_cost[j]
+    sort_descending(order, s.cols, merit)
+    return order
+
+
+@jit
+def _try_column(s: Simplex, j: int, touched: Ints, pivots: Floats) -> None:
+    """Make j basic if it has a good pivot in a row that no basic column touches."""
+    matrix, largest, best, row = s.matrix, 0.0, 0.0, -1
+    first, last = matrix.start[j], matrix.start[j + 1]
+    for p in range(first, last):
+        size = abs(matrix.value[p])
+        largest = max(largest, size)
+        if touched[matrix.index[p]] == 0 and size > best:
+            best, row = size, matrix.index[p]
+    if best < NEGLIGIBLE * largest or row < 0:
+        return
+    if best < DOMINANT * largest:
+        for p in range(first, last):
+            if abs(matrix.value[p]) > NEGLIGIBLE * largest * pivots[matrix.index[p]]:
+                return
+    s.basic[row], pivots[row] = j, best / largest
+    for p in range(first, last):
+        touched[matrix.index[p]] += 1
+
+
+@jit
+def bixby_crash(s: Simplex) -> None:
+    """In the slack basis, replace the slacks of as many equations as can be done safely."""
+    touched, pivots, order = ints(s.rows), floats(s.rows), _by_preference(s)
+    fill_floats(pivots, INF)
+    for i in range(s.rows):
+        touched[i] = s.true_lower[s.cols + i] != s.true_upper[s.cols + i]
+    for k in range(s.cols):
+        if s.true_lower[order[k]] != s.true_upper[order[k]]:
+            _try_column(s, order[k], touched, pivots)

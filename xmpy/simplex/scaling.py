@@ -1,0 +1,74 @@
+"""Scaling by powers of two, which changes no digit of the data."""
+
+from xmpy.kernel.arrays import INF, Floats
+from xmpy.kernel.jit import jit
+from xmpy.kernel.machine import bits_float, float_bits
+from xmpy.kernel.matrix import SparseMatrix
+from xmpy.kernel.memory import fill_floats, floats
+
+# A matrix whose entries are all this close to 1 is left as it is.
+WELL_SCALED = 5.0
+GEOMETRIC_PASSES = 3
+# No factor goes further from 1, or the scaled tolerances would say little about the model.
+LARGEST_FACTOR = 2.0**30
+# Larger costs are scaled down to this, as their round-off would swamp the optimality tolerance.
+LARGEST_COST = 2.0**20
+
+
+@jit
+def power_of_two(value: float) -> float:
+    """The power of two nearest to a positive number, within the allowed factors."""
+    value = min(max(value, 1.0 / LARGEST_FACTOR), LARGEST_FACTOR)
+    return bits_float(float_bits(value * 2.0**0.5) & (0x7FF << 52))
+
+
+@jit
+def _is_well_scaled(matrix: SparseMatrix) -> bool:
+    for p in range(matrix.start[matrix.cols]):
+        if not 1.0 / WELL_SCALED <= abs(matrix.value[p]) <= WELL_SCALED:
+            return False
+    return True
+
+
+@jit
+def _column_range(matrix: SparseMatrix, j: int, row_scale: Floats) -> tuple[float, float]:
+    """The smallest and largest entry of a column, with the rows scaled; (1, 1) if it is empty."""
+    low, high = INF, 0.0
+    for p in range(matrix.start[j], matrix.start[j + 1]):
+        size = abs(matrix.value[p]) * row_scale[matrix.index[p]]
+        low, high = min(low, size), max(high, size)
+    return (low, high) if high > 0.0 else (1.0, 1.0)
+
+
+@jit
+def find_scales(matrix: SparseMatrix, row_scale: Floats, col_scale: Floats) -> None:
+    """Centre each row's and column's entries on 1 in turn, then bring each column's largest to 1.
+
+    Both arrays must hold ones on entry.
+    """
+    if _is_well_scaled(matrix):
+        return
+    row_low, row_high = floats(matrix.rows), floats(matrix.rows)
+    for _ in range(GEOMETRIC_PASSES):
+        fill_floats(row_low, INF)
+        fill_floats(row_high, 0.0)
+        for j in range(matrix.cols):
+            low, high = _column_range(matrix, j, row_scale)
+            factor = 1.0 / (low * high) ** 0.5
+            for p in range(matrix.start[j], matrix.start[j + 1]):
+                i, size = matrix.index[p], abs(matrix.value[p]) * factor
+                row_low[i], row_high[i] = min(row_low[i], size), max(row_high[i], size)
+        for i in range(matrix.rows):
+            if row_high[i] > 0.0:
+                row_scale[i] = power_of_two(1.0 / (row_low[i] * row_high[i]) ** 0.5)
+    for j in range(matrix.cols):
+        col_scale[j] = power_of_two(1.0 / _column_range(matrix, j, row_scale)[1])
+
+
+@jit
+def cost_factor(cost: Floats, col_scale: Floats) -> float:
+    """The factor that brings the largest scaled cost between 1 and `LARGEST_COST`."""
+    largest = 0.0
+    for j in range(len(cost)):
+        largest = max(largest, abs(cost[j]) * col_scale[j])
+    return power_of_two(min(max(largest, 1.0), LARGEST_COST) / largest) if largest > 0.0 else 1.0

@@ -1,0 +1,50 @@
+"""The options as compiled code sees them."""
+
+from xmpy.basis.covering import Binding
+from xmpy.kernel.jit import jit
+from xmpy.kernel.struct import struct
+from xmpy.model.options import METHODS, PRICING_RULES, PRIMAL_ONLY_RULES, Options
+
+AUTO, DUAL, PRIMAL = range(3)  # as in METHODS
+_, DANTZIG, PARTIAL, DEVEX, STEEPEST_EDGE, HYBRID = range(6)  # as in PRICING_RULES
+
+NO_LIMIT = 2**62
+# The proof check allows this many times the tolerances, since those hold in the scaled model.
+PROOF_MARGIN = 5.0
+
+
+@struct
+class Settings:
+    package: Binding
+    method: int
+    pricing: int
+    scaling: bool
+    crash: bool
+    iteration_limit: int
+    refactor_interval: int
+    feasibility_tolerance: float
+    optimality_tolerance: float
+    proof_tolerance: float
+
+
+@jit
+def new_settings(package: Binding) -> Settings:
+    settings = Settings()
+    settings.package = package
+    return settings
+
+
+def settings_of(options: Options, package: Binding) -> Settings:
+    settings = new_settings(package)
+    primal_rule = options.method == "auto" and options.pricing in PRIMAL_ONLY_RULES
+    settings.method = PRIMAL if primal_rule else METHODS.index(options.method)
+    settings.pricing = PRICING_RULES.index(options.pricing)
+    settings.scaling, settings.crash = options.scaling, options.crash
+    limit = options.iteration_limit
+    settings.iteration_limit = NO_LIMIT if limit is None else min(limit, NO_LIMIT)
+    settings.refactor_interval = min(options.refactor_interval or 0, NO_LIMIT)
+    settings.feasibility_tolerance = options.feasibility_tolerance
+    settings.optimality_tolerance = options.optimality_tolerance
+    loosest = max(options.feasibility_tolerance, options.optimality_tolerance)
+    settings.proof_tolerance = PROOF_MARGIN * loosest
+    return settings
