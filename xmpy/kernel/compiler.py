@@ -1,33 +1,47 @@
-"""Numba's compiler, set up for sparse kernels. It differs from `@njit` in three ways.
+"""Numba's compiler, set up for sparse kernels. It differs from `@njit` in four ways.
 
 1. An index is never negative, so an array access is one load, with no wrap-around test.
 2. A function that neither makes nor stores a reference counts none: it borrows from its caller.
+   Other functions count only the references that they hold on to.
 3. LLVM optimises the whole call tree once, at the function that Python calls, not at every level.
+4. `min` and `max` take two numbers and are one instruction. If either is NaN they give the second.
 """
 
+from types import FunctionType
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba import types
-from numba.core import cgutils, codegen, compiler, config, ir, lowering, typed_passes
+from numba.core import cgutils, codegen, compiler, config, ir, lowering, typed_passes, untyped_passes
 from numba.core.compiler_machinery import register_pass
 from numba.core.cpu_options import FastMathOptions
 from numba.core.registry import cpu_target
 
-from xmpy.kernel.struct import tag_access
+from xmpy.kernel.machine import larger, smaller
+from xmpy.kernel.struct import StructType, tag_access
 
 _SHAPE, _DATA = 5, 4  # members of Numba's array record
+# They serve closures and array expressions, which kernels do not use.
+_UNUSED_PASSES = (untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrites)
 
 
 class _DirectLower(lowering.Lower):
     """Lowers `a[i]` and `a[i, j]` on contiguous arrays to plain loads and stores."""
 
     def lower_normal_function(self, description: Any) -> None:
-        counting = self.context
-        if self.metadata["borrows"]:
-            self.context = counting.subtarget(enable_nrt=False)
+        self.counting = self.context
+        self.borrowing = self.context.subtarget(enable_nrt=False)
+        self.usual = self.context = self.borrowing if self.metadata["borrows"] else self.counting
+        self.glances = set() if self.metadata["borrows"] else _glances(self.func_ir, self.typeof)
         super().lower_normal_function(description)
-        self.context = counting
+        self.context = self.counting
+
+    def lower_inst(self, inst: Any) -> None:
+        name = inst.target.name if isinstance(inst, ir.Assign) else None
+        glance = (inst.value if isinstance(inst, ir.Del) else name) in self.glances
+        self.context = self.borrowing if glance else self.usual
+        super().lower_inst(inst)
+        self.context = self.usual
 
     def _element(self, array: ir.Var, index: ir.Var | None) -> Any:
         """A pointer to the element, or None where Numba's general code is needed."""
@@ -69,6 +83,24 @@ class _DirectLower(lowering.Lower):
         return tag_access(self.builder.store(self._cast_var(value, dtype), pointer), str(dtype))
 
 
+def _glances(function: Any, typeof: Any) -> set[str]:
+    """Temporaries that read a field only to index it or pass it on, like `a.b` in `a.b[i]`."""
+    reads, others = set(), set()
+    for block in function.blocks.values():
+        for statement in block.body:
+            value = statement.value if isinstance(statement, ir.Assign) else None
+            op = getattr(value, "op", None)
+            if op == "getattr" and isinstance(typeof(value.value.name), StructType):
+                reads.add(statement.target.name)
+            elif isinstance(statement, ir.SetAttr):
+                others.add(statement.value.name)
+            elif op in ("getitem", "static_getitem", "call"):
+                others.add(statement.target.name)
+            elif not isinstance(statement, ir.SetItem | ir.StaticSetItem | ir.Del):
+                others.update(variable.name for variable in statement.list_vars())
+    return {name for name in reads - others if name.startswith("$")}
+
+
 def _only_borrows(state: Any) -> bool:
     """Whether every array and struct that the function touches is kept alive by its caller."""
 
@@ -103,22 +135,25 @@ class _Pipeline(compiler.CompilerBase):
         manager.passes = [
             (_Lowering if step is typed_passes.NativeLowering else step, text)
             for step, text in manager.passes
+            if step not in _UNUSED_PASSES
         ]
         manager.finalize()
         return [manager]
 
 
 class _InnerLibrary(codegen.JITCodeLibrary):
-    """Code that is only ever linked into a caller: no optimisation, no machine code."""
+    """Code that is only ever linked into an entry: no optimisation, no machine code."""
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
+    def finalize(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.external:
+                function.linkage = "linkonce_odr"
+        self._shared_module, self._finalized = self._final_module, True
+        # The entry links each of these once, rather than every caller linking its own copy.
+        self.needs = dict.fromkeys([self, *self._linking_libraries])
 
 
 class _EntryLibrary(codegen.JITCodeLibrary):
@@ -137,6 +172,13 @@ class _EntryLibrary(codegen.JITCodeLibrary):
         builder.getModulePassManager().run(self._final_module, builder)
 
 
+def _with_plain_min_and_max(function: Any) -> Any:
+    scope = function.__globals__ | {"min": smaller, "max": larger}
+    copy = FunctionType(function.__code__, scope, closure=function.__closure__)
+    copy.__qualname__ = function.__qualname__
+    return copy
+
+
 def compile_function(function: Any, signature: Any, *, entry: bool, reorder: bool) -> Any:
     """Compile `function`, as an entry from Python or as a part of other compiled code."""
     flags = compiler.Flags()
@@ -151,10 +193,10 @@ def compile_function(function: Any, signature: Any, *, entry: bool, reorder: boo
     context = cpu_target.target_context
     library = (_EntryLibrary if entry else _InnerLibrary)(context.codegen(), function.__qualname__)
     library.enable_object_caching()
-    return compiler.compile_extra(
+    result = compiler.compile_extra(
         cpu_target.typing_context,
         context,
-        function,
+        _with_plain_min_and_max(function),
         signature.args,
         signature.return_type,
         flags,
@@ -162,3 +204,5 @@ def compile_function(function: Any, signature: Any, *, entry: bool, reorder: boo
         library=library,
         pipeline_class=_Pipeline,
     )
+    library._ensure_finalized()
+    return result

@@ -9,6 +9,7 @@ disk if Python calls it. Two rules beyond Numba's own (compiler.py has the reaso
 
 import contextlib
 import functools
+import gc
 import inspect
 import logging
 import threading
@@ -41,12 +42,15 @@ _thread = _ThreadState()
 @contextlib.contextmanager
 def setting_up() -> Iterator[None]:
     """Hold the compiler's lock, and stop `solver_seconds` meanwhile."""
-    frozen = solver_seconds()
+    frozen, collecting = solver_seconds(), gc.isenabled()
+    gc.disable()  # the compiler makes millions of objects, and sweeping them costs a tenth more
     try:
         with global_compiler_lock:
             yield
     finally:
         _thread.setup_seconds = time.perf_counter() - frozen
+        if collecting:
+            gc.enable()
 
 
 class Kernel:
@@ -113,7 +117,7 @@ class Kernel:
         return compile_function(self.function, self.signature, entry=False, reorder=self.reorder)
 
     def _emit_call(self, context: Any, builder: Any, call: Any, args: Any) -> Any:
-        context.add_linking_libs([self._inner.library])
+        context.add_linking_libs(self._inner.library.needs)
         return context.call_internal(builder, self._inner.fndesc, call, args)
 
     @functools.cached_property

@@ -58,3 +58,20 @@ def pick(typing: Any, condition: Any, yes: Any, no: Any) -> Any:
         return choice
 
     return kind(types.boolean, kind, kind), emit
+
+
+def _extremum(comparison: str) -> Any:
+    def choose(typing: Any, left: Any, right: Any) -> Any:
+        whole = not isinstance(left, types.Float) and not isinstance(right, types.Float)
+        kind = types.int64 if whole else types.float64
+
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            compare = builder.icmp_signed if whole else builder.fcmp_ordered
+            return builder.select(compare(comparison, *args), *args)
+
+        return kind(kind, kind), emit
+
+    return intrinsic(choose)
+
+
+smaller, larger = _extremum("<"), _extremum(">")

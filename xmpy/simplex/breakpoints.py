@@ -76,14 +76,14 @@ def offer(points: Breakpoints, item: int, room: float, rate: float, drop: float)
 @jit
 def _largest_within_tolerance(points: Breakpoints, size: int) -> int:
     """Harris's two passes over `order[:size]`."""
-    limit, best = INF, points.order[size - 1]
+    limit, best, largest = INF, points.order[0], 0.0
     for place in range(size):
         if points.ratio[points.order[place]] < limit:
             limit = min(limit, _relaxed(points, points.order[place]))
     for place in range(size):
         k = points.order[place]
-        if points.ratio[k] <= limit and points.rate[k] > points.rate[best]:
-            best = k
+        if points.ratio[k] <= limit and points.rate[k] > largest:
+            best, largest = k, points.rate[k]
     return best
 
 
@@ -99,17 +99,21 @@ def choose(points: Breakpoints, must_end: bool) -> int:
         size += points.ratio[k] <= points.limit
     points.kept = size
     heapify(order, size, points.ratio)
-    slope, largest_passed = points.slope, 0.0
+    slope = points.slope
     while size > must_end and slope > points.drop[order[0]]:
-        k = pop_smallest(order, size, points.ratio)
-        slope -= points.drop[k]
-        largest_passed = max(largest_passed, points.rate[k])
+        slope -= points.drop[pop_smallest(order, size, points.ratio)]
         size -= 1
-    points.first_passed = size
     if size == 0:
         return -1
-    best = _largest_within_tolerance(points, size)
-    while points.rate[best] < BACK_OFF * min(largest_passed, 10.0):
+    # Breakpoints that the step overruns only within tolerance are not passed, but may be pivots.
+    critical = points.ratio[order[0]]
+    while size < points.kept and _relaxed(points, order[size]) >= critical:
+        size += 1
+    points.first_passed = size
+    best, wanted = _largest_within_tolerance(points, size), 0.0
+    for place in range(size, points.kept):
+        wanted = max(wanted, BACK_OFF * min(points.rate[order[place]], 10.0))
+    while points.first_passed < points.kept and points.rate[best] < wanted:
         best = order[points.first_passed]
         points.first_passed += 1
     return best

@@ -27,10 +27,9 @@ def perturb_costs(s: Simplex) -> None:
         lower, upper = s.true_lower[j], s.true_upper[j]
         if lower == upper or (lower == -INF and upper == INF) or s.move[j] == LOOSE:
             continue
-        if j >= s.cols and s.stalls == 0:
-            continue
         high = upper < INF and (lower == -INF or s.move[j] == DOWN)
         change = base * (1.0 + abs(s.true_cost[j])) * random_share(s, j)
+        change *= (1.0 + s.settings.p[0]) * (1.0 if j < s.cols else s.settings.p[1])  # KNOB
         s.cost[j] += -change if high else change
     s.costs_changed, s.stale, s.stalls = True, True, 0
 

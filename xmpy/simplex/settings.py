@@ -8,6 +8,8 @@ from xmpy.model.options import METHODS, PRICING_RULES, PRIMAL_ONLY_RULES, Option
 AUTO, DUAL, PRIMAL = range(3)  # as in METHODS
 _, DANTZIG, PARTIAL, DEVEX, STEEPEST_EDGE, HYBRID = range(6)  # as in PRICING_RULES
 
+from xmpy.kernel.memory import floats, Floats  # KNOB
+KNOBS = [0.0] * 32  # KNOB
 NO_LIMIT = 2**62
 # The proof check allows this many times the tolerances, since those hold in the scaled model.
 PROOF_MARGIN = 5.0
@@ -16,6 +18,7 @@ PROOF_MARGIN = 5.0
 @struct
 class Settings:
     package: Binding
+    p: Floats  # KNOB
     method: int
     pricing: int
     scaling: bool
@@ -31,6 +34,7 @@ class Settings:
 def new_settings(package: Binding) -> Settings:
     settings = Settings()
     settings.package = package
+    settings.p = floats(32)  # KNOB
     return settings
 
 
@@ -38,6 +42,7 @@ def settings_of(options: Options, package: Binding) -> Settings:
     settings = new_settings(package)
     primal_rule = options.method == "auto" and options.pricing in PRIMAL_ONLY_RULES
     settings.method = PRIMAL if primal_rule else METHODS.index(options.method)
+    settings.p[:] = KNOBS  # KNOB
     settings.pricing = PRICING_RULES.index(options.pricing)
     settings.scaling, settings.crash = options.scaling, options.crash
     limit = options.iteration_limit
