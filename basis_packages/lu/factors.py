@@ -48,7 +48,7 @@ class Factors:
 def new_factors(order: int, spare: int) -> Factors:
     factors, slots = Factors(), order + spare
     factors.order = order
-    factors.row_slot, factors.position_slot = ints(order), ints(order)
+    factors.row_slot, factors.position_slot = ints(slots), ints(slots)
     factors.slot_row, factors.slot_position = ints(slots), ints(slots)
     factors.inverse_pivot = floats(slots)
     factors.lower_cols, factors.lower_rows = new_triangle(slots), new_triangle(slots)

@@ -9,9 +9,20 @@ from xmpy.kernel.struct import struct
 OPERATIONS = ("factor", "ftran", "btran", "update", "pricing", "ratio_test", "other")
 FACTOR, FTRAN, BTRAN, UPDATE, PRICING, RATIO_TEST, OTHER = range(7)
 
-STAGES = ("set-up", "dual phase 1", "dual phase 2", "primal phase 1", "primal phase 2")
-STAGES += ("dual clean-up", "primal clean-up", "proof check")  # type: ignore[assignment]
-SET_UP, DUAL_1, DUAL_2, PRIMAL_1, PRIMAL_2, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, CHECK = range(8)
+STAGES = (
+    "presolve",
+    "set-up",
+    "dual phase 1",
+    "dual phase 2",
+    "primal phase 1",
+    "primal phase 2",
+    "postsolve",
+    "dual clean-up",
+    "primal clean-up",
+    "proof check",
+)
+PRESOLVE, SET_UP, DUAL_1, DUAL_2, PRIMAL_1, PRIMAL_2 = range(6)
+POSTSOLVE, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, CHECK = range(6, 10)
 STAGE_COUNT = len(STAGES)
 
 EVENTS = ("refused updates", "repaired columns")
@@ -63,7 +74,7 @@ def new_ledger(readings: int, timing: bool) -> Ledger:
     ledger.reading, ledger.first = floats(readings), floats(readings)
     ledger.total, ledger.peak = floats(readings), floats(readings)
     ledger.carried = floats(readings)
-    ledger.timing, ledger.operation = timing, OTHER
+    ledger.timing, ledger.operation, ledger.stage = timing, OTHER, SET_UP
     ledger.last_tick, ledger.stage_began = ticks(), seconds()
     return ledger
 

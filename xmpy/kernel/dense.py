@@ -18,3 +18,10 @@ def dot(left: Floats, right: Floats, first: int, last: int) -> float:
     for i in range(first, last):
         total += left[i] * right[i]
     return total
+
+
+@jit_reordered
+def rotate(left: Floats, right: Floats, cosine: float, sine: float, first: int, last: int) -> None:
+    """Apply a plane rotation to `left[first:last]` and `right[first:last]`."""
+    for i in range(first, last):
+        left[i], right[i] = cosine * left[i] + sine * right[i], cosine * right[i] - sine * left[i]

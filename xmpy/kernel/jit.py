@@ -62,6 +62,8 @@ class Kernel:
         functools.update_wrapper(self, function)
         self.function, self.reorder, self.cached = function, reorder, cached
         self._call: Callable[..., Any] = self._first_call
+        self._entry: Any = None
+        self.ready = False
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self._call(*args, **kwargs)
@@ -87,15 +89,15 @@ class Kernel:
 
     def prepare(self) -> Any:
         """Load or compile the entry from Python."""
-        if "_entry" in vars(self):
+        if self.ready:
             return self._entry
         with setting_up():
-            if "_entry" not in vars(self):  # another thread may have held the lock
+            if not self.ready:  # another thread may have held the lock
                 result = self._load_or_compile()
                 dispatcher = CPUDispatcher(self.function)
                 dispatcher.add_overload(result)
                 dispatcher.disable_compile()
-                self._entry, self._call = result, dispatcher
+                self._entry, self._call, self.ready = result, dispatcher, True
         return self._entry
 
     def _load_or_compile(self) -> Any:
@@ -161,6 +163,11 @@ def jit_reordered(function: F) -> F:
 def by_address(declaration: F) -> F:
     """Declare a call through a function pointer: the first argument is a `Kernel.address`."""
     return cast(F, _AddressCall(declaration))
+
+
+def prepare(*kernels: Any) -> None:
+    for kernel in kernels:
+        kernel.prepare()
 
 
 def solver_seconds() -> float:

@@ -2,7 +2,8 @@
 
 from xmpy.kernel.arrays import Floats, Ints
 from xmpy.kernel.jit import jit
-from xmpy.kernel.memory import floats, ints
+from xmpy.kernel.memory import floats, ints, resized_ints
+from xmpy.kernel.vector import SparseVector, add_entry
 from xmpy.kernel.struct import struct
 
 
@@ -28,6 +29,15 @@ def new_lines(count: int, room: int) -> Lines:
     lines.start, lines.end, lines.limit = ints(count), ints(count), ints(count)
     lines.index, lines.value = ints(room), floats(room)
     return lines
+
+
+@jit
+def ensure_line(lines: Lines, k: int) -> None:
+    """See that there is a line number k."""
+    if k >= len(lines.start):
+        count = 2 * k + 16
+        lines.start, lines.end = resized_ints(lines.start, count), resized_ints(lines.end, count)
+        lines.limit = resized_ints(lines.limit, count)
 
 
 @jit
@@ -129,3 +139,19 @@ def remove_at(lines: Lines, k: int, p: int) -> float:
 def remove(lines: Lines, k: int, i: int) -> float:
     """Take index i, which must be there, out of line k, and return its value."""
     return remove_at(lines, k, find(lines, k, i))
+
+
+@jit
+def add_line(lines: Lines, k: int, factor: float, vector: SparseVector) -> None:
+    """`vector += factor * line k`."""
+    for p in range(lines.start[k], lines.end[k]):
+        add_entry(vector, lines.index[p], factor * lines.value[p])
+
+
+@jit
+def store_line(lines: Lines, k: int, vector: SparseVector) -> None:
+    """Make line k a copy of the vector."""
+    ensure_line(lines, k)
+    open_line(lines, k, vector.count)
+    for q in range(vector.count):
+        put(lines, k, vector.index[q], vector.values[vector.index[q]])

@@ -99,6 +99,15 @@ def resized_floats(array: Floats, length: int) -> Floats:
 
 
 @jit
+def resized_square(array: Dense, order: int) -> Dense:
+    """A larger copy, padded with zeros."""
+    result = dense(order, order)
+    for i in range(len(array)):
+        copy_floats(array[i], result[i])
+    return result
+
+
+@jit
 def resized_ints(array: Ints, length: int) -> Ints:
     """A copy, cut or padded with zeros."""
     result = ints(length)

@@ -16,8 +16,8 @@ CANCELLED = 1e-100
 class SparseVector:
     """A full array of `values`, and in `index[:count]` where its nonzeros are.
 
-    Every nonzero is listed, in any order, and nothing is listed twice. `index` has one spare
-    place, so that a loop may write a candidate first and count it afterwards.
+    Every nonzero is listed, in any order, but no zero, and nothing twice. `index` has one
+    spare place, so that a loop may write a candidate first and count it afterwards.
     """
 
     values: Floats
@@ -51,6 +51,15 @@ def add_entry(vector: SparseVector, i: int, amount: float) -> None:
     vector.index[vector.count] = i
     vector.count += old == 0.0
     vector.values[i] = pick(old + amount == 0.0, CANCELLED, old + amount)
+
+
+@jit
+def set_entry(vector: SparseVector, i: int, value: float) -> None:
+    """`vector[i] = value`, on the same terms as `add_entry`."""
+    if vector.values[i] != 0.0:
+        vector.values[i] = pick(value == 0.0, CANCELLED, value)
+    elif value != 0.0:
+        add_entry(vector, i, value)
 
 
 @jit
@@ -97,3 +106,15 @@ def squared_norm(vector: SparseVector) -> float:
     for k in range(vector.count):
         total += vector.values[vector.index[k]] ** 2
     return total
+
+
+@jit
+def load_dense(vector: SparseVector, values: Floats, length: int) -> None:
+    """`vector = values[:length]`, without its tiny entries."""
+    clear(vector)
+    count = 0
+    for i in range(length):
+        keep = abs(values[i]) > DROP
+        vector.values[i], vector.index[count] = pick(keep, values[i], 0.0), i
+        count += keep
+    vector.count = count

@@ -53,6 +53,7 @@ class Options:
     method: str = _option("auto", str, "the algorithm", choices=METHODS)
     basis: str = _option("auto", str, "the basis package: a name, or the path of a .py file")
     pricing: str = _option("auto", str, "how pivots are chosen", choices=PRICING_RULES)
+    presolve: bool = _option(True, bool, "reduce the model first; not done when there is a start")
     scaling: bool = _option(True, bool, "scale rows, columns and costs")
     crash: bool = _option(True, bool, "build a starting basis instead of taking all slacks")
     start: Basis | None = _option(None, Basis, "a basis to start from")
@@ -68,6 +69,7 @@ class Options:
     optimality_tolerance: float = _option(
         1e-7, float, "how far a reduced cost may have the wrong sign", least=1e-11, most=1e-2
     )
+    threads: int | None = _option(None, int, "the most threads to use", least=1)
     timing: bool = _option(False, bool, "time each operation for the report")
     log: bool = _option(False, bool, "print progress to standard error once a second")
 

@@ -1,0 +1,164 @@
+"""The double basis with an explicit G^-1, and all four exchange cases.
+
+This is chapter 5 of the double-basis dissertation. Each update is a rank-one change of G^-1, made
+from y1 = G^-1 z1 and s = t G^-1, both of which the iteration's solves have already computed.
+"""
+
+from basis_packages.double.layout import (
+    CASE_I,
+    CASE_III,
+    CASE_IV,
+    CASE_NAMES,
+    apply_exchange,
+    exchange_case,
+    report_cases,
+    returning_row,
+)
+from basis_packages.double.transforms import (
+    DoubleBasis,
+    begin_btran,
+    begin_ftran,
+    end_btran,
+    end_ftran,
+    factor_pseudobasis,
+    new_double_basis,
+    pseudobasis_bytes,
+)
+from xmpy.basis.contract import REFUSED, UPDATED
+from xmpy.kernel.arrays import Dense, Floats, Ints
+from xmpy.kernel.dense import dot, subtract_multiple
+from xmpy.kernel.jit import jit
+from xmpy.kernel.matrix import SparseMatrix
+from xmpy.kernel.memory import floats, resized_square
+from xmpy.kernel.struct import struct
+from xmpy.kernel.vector import SparseVector, load_dense
+
+REFACTOR_INTERVAL = 50
+GAUGES = ("order of G",)
+COUNTERS = CASE_NAMES
+
+# An explicit inverse cannot choose its pivots. It refuses one below this share of y1's largest.
+SMALLEST_PIVOT_SHARE = 1e-7
+
+
+@struct
+class DoubleExplicit:
+    double: DoubleBasis
+    inverse: Dense  # [column of G, row of G]
+    product: Floats
+    y1: Floats
+    s: Floats
+
+
+@jit
+def create(matrix: SparseMatrix) -> DoubleExplicit:
+    state = DoubleExplicit()
+    state.double = new_double_basis(matrix)
+    room = state.double.layout.room
+    state.product, state.y1, state.s = floats(room), floats(room), floats(room)
+    return state
+
+
+@jit
+def factor(state: DoubleExplicit, basic: Ints) -> int:
+    return factor_pseudobasis(state.double, basic)
+
+
+@jit
+def ftran(state: DoubleExplicit, vector: SparseVector, keep: bool) -> None:
+    small, order = state.double.small, state.double.layout.order
+    begin_ftran(state.double, vector)
+    if small.count > 0:
+        for col in range(order):
+            state.product[col] = dot(state.inverse[col], small.values, 0, order)
+        load_dense(small, state.product, order)
+    end_ftran(state.double, vector)
+
+
+@jit
+def btran(state: DoubleExplicit, vector: SparseVector, keep: bool) -> None:
+    small, order = state.double.small, state.double.layout.order
+    begin_btran(state.double, vector)
+    for row in range(order):
+        state.product[row] = 0.0
+    for k in range(small.count):
+        col = small.index[k]
+        subtract_multiple(state.product, -small.values[col], state.inverse[col], 0, order)
+    load_dense(small, state.product, order)
+    if keep:
+        for row in range(order):
+            state.s[row] = -small.values[row]
+    end_btran(state.double, vector)
+
+
+@jit
+def _replace_column(state: DoubleExplicit, col: int, order: int) -> None:
+    inverse = state.inverse
+    for row in range(order):
+        inverse[col, row] /= state.y1[col]
+    for other in range(order):
+        if other != col and state.y1[other] != 0.0:
+            subtract_multiple(inverse[other], state.y1[other], inverse[col], 0, order)
+
+
+@jit
+def _replace_row(state: DoubleExplicit, row: int, order: int) -> None:
+    inverse = state.inverse
+    for col in range(order):
+        multiplier = inverse[col, row] / state.s[row]
+        if multiplier != 0.0:
+            subtract_multiple(inverse[col], multiplier, state.s, 0, order)
+        inverse[col, row] = multiplier
+
+
+@jit
+def _border(state: DoubleExplicit, pivot: float, order: int) -> None:
+    """The simplex pivot is the Schur complement of G in the bordered matrix."""
+    if order == len(state.inverse):
+        state.inverse = resized_square(state.inverse, 2 * order + 16)
+    inverse = state.inverse
+    for col in range(order):
+        inverse[col, order] = -state.y1[col] / pivot
+        inverse[order, col] = -state.s[col] / pivot
+        if state.y1[col] != 0.0:
+            subtract_multiple(inverse[col], inverse[col, order], state.s, 0, order)
+    inverse[order, order] = 1.0 / pivot
+
+
+@jit
+def _remove(inverse: Dense, row: int, col: int, order: int) -> None:
+    """Drop a column of G that is a unit vector, with the row of its 1."""
+    for k in range(order):
+        inverse[col, k] = inverse[order - 1, k]
+    for k in range(order):
+        inverse[k, row] = inverse[k, order - 1]
+
+
+@jit
+def update(state: DoubleExplicit, position: int, entering: int, column: SparseVector) -> int:
+    layout, pivot, largest = state.double.layout, column.values[position], 0.0
+    case, order = exchange_case(layout, position, entering), layout.order
+    for col in range(order):
+        state.y1[col] = column.values[layout.col_position[col]]
+        largest = max(largest, abs(state.y1[col]))
+    if abs(pivot) < SMALLEST_PIVOT_SHARE * largest or (case == CASE_IV and order == layout.room):
+        return REFUSED
+    if case == CASE_IV:
+        _border(state, pivot, order)
+    elif case == CASE_III:
+        _replace_row(state, returning_row(layout, entering), order)
+    else:
+        _replace_column(state, layout.position_col[position], order)
+        if case == CASE_I:
+            row = returning_row(layout, entering)
+            _remove(state.inverse, row, layout.position_col[position], order)
+    apply_exchange(layout, case, position, entering)
+    return UPDATED
+
+
+@jit
+def measure(state: DoubleExplicit, out: Floats) -> None:
+    entries = state.double.layout.order**2
+    out[0] = state.double.pseudobasis.nonzeros + entries
+    out[1] = pseudobasis_bytes(state.double) + 8 * entries
+    report_cases(state.double.layout, out)

@@ -1,0 +1,183 @@
+"""LU factors in the form that the Bartels-Golub update needs, and the solves with them.
+
+L is that of the last factorisation, followed by a list of row operations. U is triangular only
+once permuted: rows and columns keep the numbers of their first slots, and their ranks change.
+"""
+
+from basis_packages.lu.elimination import Elimination, new_elimination
+from basis_packages.lu.factorise import factorise
+from basis_packages.lu.factors import ENTRY_BYTES, Factors, load_rows, new_factors, unload_rows
+from basis_packages.lu.sweep import end_solve, list_nonzeros, set_bit, sweep_backward, sweep_forward
+from xmpy.kernel.arrays import Flags, Floats, Ints, Longs
+from xmpy.kernel.jit import jit
+from xmpy.kernel.lines import Lines, line_length, new_lines, open_line, put, reset_lines
+from xmpy.kernel.machine import highest_bit, lowest_bit
+from xmpy.kernel.matrix import SparseMatrix
+from xmpy.kernel.memory import flags, floats, ints, longs
+from xmpy.kernel.struct import struct
+from xmpy.kernel.vector import DROP, SparseVector, add_entry, clear, new_vector
+
+
+@struct
+class Reid:
+    elimination: Elimination
+    first: Factors  # gives L, and the numbering
+    rows: Lines  # U, pivots included
+    cols: Lines
+    row_at: Ints  # by rank, as are the next two
+    col_at: Ints
+    pivot: Floats
+    row_rank: Ints
+    col_rank: Ints
+    lower_nonzeros: int
+    upper_nonzeros: int
+
+    operations: int  # k subtracts `multiplier[k]` times row `source[k]` from row `target[k]`
+    target: Ints
+    source: Ints
+    multiplier: Floats
+
+    spike: SparseVector  # L^-1 of the entering column
+    line: SparseVector
+    rank_marks: Longs
+    in_bump: Flags  # the update's scratch, by rank
+    bump: Ints
+    new_rows: Ints
+    new_cols: Ints
+    new_pivots: Floats
+
+
+@jit
+def new_reid(order: int, spare: int) -> Reid:
+    """Factors of the given order, which `spare` borders can be added to."""
+    lu, size = Reid(), order + spare
+    lu.elimination, lu.first = new_elimination(order), new_factors(order, spare)
+    lu.rows, lu.cols = new_lines(size, 0), new_lines(size, 0)
+    lu.row_at, lu.col_at, lu.pivot = ints(size), ints(size), floats(size)
+    lu.row_rank, lu.col_rank = ints(size), ints(size)
+    lu.spike, lu.line, lu.rank_marks = new_vector(size), new_vector(size), longs((size >> 6) + 1)
+    lu.in_bump, lu.bump = flags(size), ints(size)
+    lu.new_rows, lu.new_cols, lu.new_pivots = ints(size), ints(size), floats(size)
+    return lu
+
+
+@jit
+def set_rank(lu: Reid, rank: int, row: int, col: int, pivot: float) -> None:
+    lu.row_at[rank], lu.col_at[rank], lu.pivot[rank] = row, col, pivot
+    lu.row_rank[row] = lu.col_rank[col] = rank
+
+
+@jit
+def reid_factor(lu: Reid, matrix: SparseMatrix, basic: Ints) -> int:
+    first, rows, cols = lu.first, lu.rows, lu.cols
+    repaired = factorise(lu.elimination, first, matrix, basic)
+    by_col, by_row = first.upper_cols.lines, first.upper_rows.lines
+    reset_lines(rows, 2 * first.nonzeros)
+    reset_lines(cols, 2 * first.nonzeros)
+    lu.operations = lu.upper_nonzeros = 0
+    for k in range(first.order):
+        open_line(rows, k, line_length(by_row, k) + 1)
+        open_line(cols, k, line_length(by_col, k) + 1)
+        pivot = 1.0 / first.inverse_pivot[k]
+        set_rank(lu, k, k, k, pivot)
+        put(rows, k, k, pivot)
+        put(cols, k, k, pivot)
+        for p in range(by_col.start[k], by_col.end[k]):
+            put(cols, k, by_col.index[p], by_col.value[p] * pivot)
+            put(rows, by_col.index[p], k, by_col.value[p] * pivot)
+        lu.upper_nonzeros += line_length(cols, k)
+    lu.lower_nonzeros = first.nonzeros - lu.upper_nonzeros
+    return repaired
+
+
+@jit
+def reid_nonzeros(lu: Reid) -> int:
+    return lu.lower_nonzeros + lu.upper_nonzeros + lu.operations
+
+
+@jit
+def reid_bytes(lu: Reid) -> int:
+    entries = lu.lower_nonzeros + lu.upper_nonzeros - lu.first.order
+    return 2 * ENTRY_BYTES * entries + 16 * lu.operations + 84 * lu.first.order
+
+
+@jit
+def _apply_operations(lu: Reid, transposed: bool) -> None:
+    work, last = lu.first.work, lu.operations - 1
+    source, target = (lu.target, lu.source) if transposed else (lu.source, lu.target)
+    for step in range(lu.operations):
+        k = last - step if transposed else step
+        x = work.values[source[k]]
+        if x != 0.0:
+            work.values[target[k]] -= lu.multiplier[k] * x
+            set_bit(work.marks, target[k])
+
+
+@jit
+def _solve_upper(lu: Reid, result: SparseVector) -> None:
+    """Back substitution on the workspace, whose nonzeros have their ranks marked."""
+    values, marks, cols, count = lu.first.work.values, lu.rank_marks, lu.cols, 0
+    for word in range((lu.first.order - 1) >> 6, -1, -1):
+        while marks[word] != 0:
+            rank = (word << 6) + highest_bit(marks[word])
+            row, col = lu.row_at[rank], lu.col_at[rank]
+            x = values[row] / lu.pivot[rank]
+            if abs(x) > DROP:
+                position = lu.first.slot_position[col]
+                result.values[position], result.index[count] = x, position
+                count += 1
+                for p in range(cols.start[col], cols.end[col]):
+                    values[cols.index[p]] -= x * cols.value[p]
+                    set_bit(marks, lu.row_rank[cols.index[p]])
+            values[row] = 0.0
+            marks[word] ^= 1 << (rank & 63)
+    result.count = count
+
+
+@jit
+def _solve_upper_transposed(lu: Reid) -> None:
+    """Forward substitution from `line`, whose nonzeros have their ranks marked, to the workspace."""
+    values, marks, rows, work = lu.line.values, lu.rank_marks, lu.rows, lu.first.work
+    for word in range((lu.first.order + 63) >> 6):
+        while marks[word] != 0:
+            rank = (word << 6) + lowest_bit(marks[word])
+            row, col = lu.row_at[rank], lu.col_at[rank]
+            y = values[col] / lu.pivot[rank]
+            if abs(y) > DROP:
+                work.values[row] = y
+                set_bit(work.marks, row)
+                for p in range(rows.start[row], rows.end[row]):
+                    values[rows.index[p]] -= y * rows.value[p]
+                    set_bit(marks, lu.col_rank[rows.index[p]])
+            values[col] = 0.0
+            marks[word] ^= 1 << (rank & 63)
+
+
+@jit
+def reid_ftran(lu: Reid, vector: SparseVector, keep: bool) -> None:
+    work = lu.first.work
+    load_rows(lu.first, vector)
+    sweep_forward(lu.first.lower_cols, work)
+    _apply_operations(lu, False)
+    if keep:
+        clear(lu.spike)
+    for k in range(list_nonzeros(work)):
+        row = work.found[k]
+        set_bit(lu.rank_marks, lu.row_rank[row])
+        if keep and abs(work.values[row]) > DROP:
+            add_entry(lu.spike, row, work.values[row])
+    _solve_upper(lu, vector)
+    end_solve(work)
+
+
+@jit
+def reid_btran(lu: Reid, vector: SparseVector) -> None:
+    for k in range(vector.count):
+        position = vector.index[k]
+        col = lu.first.position_slot[position]
+        lu.line.values[col], vector.values[position] = vector.values[position], 0.0
+        set_bit(lu.rank_marks, lu.col_rank[col])
+    _solve_upper_transposed(lu)
+    _apply_operations(lu, True)
+    sweep_backward(lu.first.lower_rows, lu.first.work, lu.first.order)
+    unload_rows(lu.first, vector)

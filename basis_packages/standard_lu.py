@@ -1,0 +1,58 @@
+"""XMP's standard: sparse LU with Reid's Bartels-Golub update, as in his LA05."""
+
+from basis_packages.reid.factors import (
+    Reid,
+    new_reid,
+    reid_btran,
+    reid_bytes,
+    reid_factor,
+    reid_ftran,
+    reid_nonzeros,
+)
+from basis_packages.reid.update import replace_column
+from xmpy.basis.contract import REFUSED, UPDATED
+from xmpy.kernel.arrays import Floats, Ints
+from xmpy.kernel.jit import jit
+from xmpy.kernel.matrix import SparseMatrix
+from xmpy.kernel.struct import struct
+from xmpy.kernel.vector import SparseVector
+
+REFACTOR_INTERVAL = 100
+
+
+@struct
+class StandardLU:
+    matrix: SparseMatrix
+    lu: Reid
+
+
+@jit
+def create(matrix: SparseMatrix) -> StandardLU:
+    state = StandardLU()
+    state.matrix, state.lu = matrix, new_reid(matrix.rows, 0)
+    return state
+
+
+@jit
+def factor(state: StandardLU, basic: Ints) -> int:
+    return reid_factor(state.lu, state.matrix, basic)
+
+
+@jit
+def ftran(state: StandardLU, vector: SparseVector, keep: bool) -> None:
+    reid_ftran(state.lu, vector, keep)
+
+
+@jit
+def btran(state: StandardLU, vector: SparseVector, keep: bool) -> None:
+    reid_btran(state.lu, vector)
+
+
+@jit
+def update(state: StandardLU, position: int, entering: int, column: SparseVector) -> int:
+    return UPDATED if replace_column(state.lu, position, column.values[position]) else REFUSED
+
+
+@jit
+def measure(state: StandardLU, out: Floats) -> None:
+    out[0], out[1] = reid_nonzeros(state.lu), reid_bytes(state.lu)

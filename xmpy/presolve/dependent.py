@@ -1,0 +1,146 @@
+"""Equations that follow from others. They need no undo: each comes back basic, with dual zero."""
+
+from xmpy.kernel.arrays import Floats, Ints, Longs
+from xmpy.kernel.heap import sort_descending
+from xmpy.kernel.jit import jit
+from xmpy.kernel.lines import Lines, add_line, line_length, new_lines, store_line
+from xmpy.kernel.machine import lowest_bit
+from xmpy.kernel.memory import floats, ints, longs
+from xmpy.kernel.struct import struct
+from xmpy.kernel.vector import SparseVector, clear, drop_tiny, new_vector
+from xmpy.presolve.workspace import CLOSE, DEPENDENT, Workspace, col_span, drop_row, row_span
+
+# The search gives up after so many operations for each nonzero. A dependent row that is left in
+# does no harm: its slack stays basic.
+EFFORT_BUDGET = 4
+THRESHOLD = 0.1
+# An equation has vanished if this share of its size is left, and is a pivot row above the second.
+VANISHED, SAFE = 1e-12, 1e-6
+
+
+@struct
+class Echelon:
+    """Pivot row k has a 1 in column `pivot_col[k]`, and zeros in those of the earlier ones."""
+
+    rows: Lines
+    count: int
+    side: Floats
+    pivot_col: Ints
+    col_row: Ints  # a column's pivot row plus one
+    col_count: Ints  # entries in the equations still to come
+    effort: int
+
+
+@jit
+def _suspects(w: Workspace, col_count: Ints) -> Ints:
+    """The equations left after peeling off all that have a column to themselves, shortest first."""
+    size = len(w.known)
+    only, merit, stack, waiting = ints(len(col_count)), floats(size), ints(len(col_count) + 1), 0
+    for j in range(len(col_count)):
+        if w.cols.alive[j]:
+            first, last = col_span(w, j)
+            for p in range(first, last):
+                i = w.cols.lines.index[p]
+                if w.rows.lower[i] == w.rows.upper[i]:
+                    merit[i] -= 1.0
+                    col_count[j] += 1
+                    only[j] ^= i
+            stack[waiting] = j
+            waiting += col_count[j] == 1
+    while waiting > 0:
+        waiting -= 1
+        if col_count[stack[waiting]] == 1:
+            i = only[stack[waiting]]
+            merit[i] = 0.0
+            first, last = row_span(w, i)
+            for p in range(first, last):
+                j = w.rows.lines.index[p]
+                col_count[j] -= 1
+                only[j] ^= i
+                stack[waiting] = j
+                waiting += col_count[j] == 1
+    order, count = ints(size + 1), 0
+    for i in range(size):
+        order[count] = i
+        count += merit[i] < 0.0
+    sort_descending(order, count, merit)
+    return order[:count]
+
+
+@jit
+def _eliminate(echelon: Echelon, line: SparseVector, side: float, todo: Longs) -> float:
+    """Subtract the pivot rows from an equation, in their order. Returns its right-hand side."""
+    seen = word = 0
+    while True:
+        for k in range(seen, line.count):
+            row = echelon.col_row[line.index[k]] - 1
+            if row >= 0:
+                todo[row >> 6] |= 1 << (row & 63)
+        seen = line.count
+        while word < len(todo) and todo[word] == 0:
+            word += 1
+        if word == len(todo):
+            return side
+        row = (word << 6) + lowest_bit(todo[word])
+        todo[word] &= todo[word] - 1
+        factor = line.values[echelon.pivot_col[row]]
+        add_line(echelon.rows, row, -factor, line)
+        side -= factor * echelon.side[row]
+        echelon.effort += line_length(echelon.rows, row)
+
+
+@jit
+def _add_pivot_row(echelon: Echelon, line: SparseVector, side: float, largest: float) -> None:
+    best = -1
+    for k in range(line.count):
+        j = line.index[k]
+        if abs(line.values[j]) >= THRESHOLD * largest:
+            if best < 0 or echelon.col_count[j] < echelon.col_count[best]:
+                best = j
+    row, pivot = echelon.count, line.values[best]
+    for k in range(line.count):
+        line.values[line.index[k]] /= pivot
+    store_line(echelon.rows, row, line)
+    echelon.side[row], echelon.pivot_col[row], echelon.col_row[best] = side / pivot, best, row + 1
+    echelon.count += 1
+
+
+@jit
+def _largest(line: SparseVector) -> float:
+    largest = 0.0
+    for k in range(line.count):
+        largest = max(largest, abs(line.values[line.index[k]]))
+    return largest
+
+
+@jit
+def remove_dependent(w: Workspace) -> None:
+    echelon, cols = Echelon(), len(w.cost)
+    echelon.col_count = ints(cols)
+    suspects = _suspects(w, echelon.col_count)
+    size = len(suspects)
+    if size == 0:
+        return
+    echelon.rows, echelon.side, echelon.pivot_col = new_lines(size, 0), floats(size), ints(size)
+    echelon.col_row, line, todo = ints(cols), new_vector(cols), longs((size >> 6) + 1)
+    budget = 1000
+    for k in range(size):
+        first, last = row_span(w, suspects[k])
+        budget += EFFORT_BUDGET * (last - first)
+    for k in range(size):
+        i = suspects[k]
+        add_line(w.rows.lines, i, 1.0, line)
+        for q in range(line.count):
+            echelon.col_count[line.index[q]] -= 1
+        before = _largest(line)
+        side = _eliminate(echelon, line, w.rows.lower[i], todo)
+        left = _largest(line)
+        if left <= VANISHED * before and abs(side) <= CLOSE * before:
+            w.tally[DEPENDENT] += 1
+            drop_row(w, i)
+        elif left > SAFE * max(before, 1.0):
+            drop_tiny(line)
+            _add_pivot_row(echelon, line, side, left)
+        clear(line)
+        if echelon.effort > budget:
+            return

@@ -1,0 +1,78 @@
+"""The tape on which reductions leave what their undo needs, and the solution being rebuilt.
+
+A reduction pushes its data and then its kind. Postsolve pops them in the opposite order.
+"""
+
+from xmpy.kernel.arrays import Flags, Floats, Ints
+from xmpy.kernel.jit import jit
+from xmpy.kernel.memory import resized_floats, resized_ints
+from xmpy.kernel.struct import struct
+
+# The kinds of record, by the undo that each needs.
+FIXED_COLUMN, LENT_BOUNDS, FORCING_ROW, SUBSTITUTION = range(4)
+SLACK_COLUMN, ESCAPING_COLUMN, DUPLICATE_ROW, DUPLICATE_COLUMN = range(4, 8)
+
+# A dual this small does not say at which bound its variable is.
+UNDECIDED = 1e-9
+
+
+@struct
+class Tape:
+    """A stack of (index, value) pairs."""
+
+    length: int
+    index: Ints
+    value: Floats
+
+
+@struct
+class Rebuilt:
+    """An optimal basic solution, as a minimum, of the model as it was before the undone reductions.
+
+    Rows that are not back yet are basic, with dual zero.
+    """
+
+    tape: Tape
+    x: Floats
+    reduced: Floats
+    duals: Floats
+    col_basic: Flags
+    row_basic: Flags
+
+
+@jit
+def _grow(tape: Tape) -> None:
+    size = 2 * tape.length + 256
+    tape.index, tape.value = resized_ints(tape.index, size), resized_floats(tape.value, size)
+
+
+@jit
+def push(tape: Tape, index: int, value: float) -> None:
+    if tape.length == len(tape.index):
+        _grow(tape)
+    tape.index[tape.length], tape.value[tape.length] = index, value
+    tape.length += 1
+
+
+@jit
+def pop(tape: Tape) -> tuple[int, float]:
+    tape.length -= 1
+    return tape.index[tape.length], tape.value[tape.length]
+
+
+@jit
+def pop_dot(tape: Tape, values: Floats) -> float:
+    """Pop a row or column, which has its length on top, and return its product with `values`."""
+    total = 0.0
+    for _ in range(pop(tape)[0]):
+        k, entry = pop(tape)
+        total += entry * values[k]
+    return total
+
+
+@jit
+def rests_high(value: float, dual: float, lower: float, upper: float) -> bool:
+    """Whether a nonbasic variable is held by its upper bound rather than its lower one."""
+    if abs(dual) > UNDECIDED and upper - lower <= UNDECIDED * (1.0 + abs(value)):
+        return dual < 0.0
+    return upper - value < value - lower

@@ -1,0 +1,99 @@
+"""One solve from start to end: its options, its account, and what happens between its slices."""
+
+import functools
+import sys
+from collections.abc import Callable
+
+from xmpy.basis.account import make_report
+from xmpy.basis.ledger import STAGES, new_ledger, settle_ledger, skip_time
+from xmpy.basis.registry import find_package
+from xmpy.kernel.arrays import INF
+from xmpy.kernel.jit import prepare, solver_seconds
+from xmpy.model.basis import Basis
+from xmpy.model.options import Options
+from xmpy.model.problem import INFEASIBLE, INTERRUPTED, RUNNING, TIME_LIMIT, UNBOUNDED, Solution
+from xmpy.model.result import Result, Status
+from xmpy.simplex.settings import settings_of
+
+SLICE_SECONDS = 0.1
+LOG_SECONDS = 1.0
+
+STATUSES = tuple(Status)
+_MESSAGES = (
+    "an optimal solution was found and checked",
+    "no point satisfies all rows and bounds; farkas is the proof",
+    "the objective improves without end along ray",
+    "the time limit was reached",
+    "the iteration limit was reached",
+    "the solve was interrupted",
+    "no answer passed the proof check; the model may be badly scaled",
+)
+
+Progress = Callable[[], tuple[float, float]]
+
+
+class Run:
+    """Compiled loops return every tenth of a second, so limits, Ctrl-C and the log are all here."""
+
+    def __init__(self, options: Options) -> None:
+        self.options, self.package = options, find_package(options.basis)
+        self.settings = settings_of(options, self.package.binding)
+        prepare(settle_ledger, skip_time)
+        self.ledger = new_ledger(self.package.binding.readings, options.timing)
+        self.method, self.sense = options.method, 1.0
+        self.notes: list[str] = []
+        self.began = solver_seconds()
+        self.limit = INF if options.time_limit is None else options.time_limit
+        self.next_log = LOG_SECONDS if options.log else INF
+
+    def need(self, kernels: tuple[Callable[..., object], ...]) -> None:
+        """Load or compile these now, and leave the time that takes out of the report."""
+        if not all(kernel.ready for kernel in kernels):  # type: ignore[attr-defined]
+            settle_ledger(self.ledger)
+            prepare(*kernels)
+            skip_time(self.ledger)
+
+    def repeat(self, advance: Callable[[float], int], progress: Progress | None = None) -> int:
+        """Call `advance(seconds)` until it has a status, or the solve has to stop."""
+        try:
+            while (elapsed := solver_seconds() - self.began) < self.limit:
+                if elapsed >= self.next_log and progress:
+                    self._log(elapsed, *progress())
+                status = advance(min(SLICE_SECONDS, self.limit - elapsed))
+                if status != RUNNING:
+                    return status
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        return TIME_LIMIT
+
+    def _log(self, elapsed: float, objective: float, infeasibility: float) -> None:
+        if self.next_log == LOG_SECONDS:
+            head = f"{'seconds':>8}{'iteration':>11}{'objective':>19}{'infeasibility':>15}  stage"
+            print(head, file=sys.stderr)
+        self.next_log = elapsed + LOG_SECONDS
+        figures = f"{elapsed:8.1f}{self.ledger.iterations:11}{objective:19.10g}{infeasibility:15.3g}"
+        print(f"{figures}  {STAGES[self.ledger.stage]}", file=sys.stderr, flush=True)
+
+    def result(self, status: int, solution: Solution | None = None, message: str = "") -> Result:
+        """Close the account. The result takes over the solution's arrays."""
+        settle_ledger(self.ledger)
+        notes = tuple(self.notes)
+        result = Result(
+            status=STATUSES[status],
+            message=message or _MESSAGES[status],
+            iterations=self.ledger.iterations,
+            _report=functools.partial(make_report, self.ledger, self.package, self.method, notes),
+        )
+        if solution is None:
+            return result
+        result.basis = Basis._unchecked(solution.col_status, solution.row_status)
+        if status == INFEASIBLE:
+            result.farkas = solution.duals
+            return result
+        result.objective, result.x = solution.objective, solution.x
+        result.row_activity = solution.activity
+        if status == UNBOUNDED:
+            result.ray = solution.ray
+        else:
+            result.duals, result.reduced_costs = solution.duals, solution.reduced
+        return result
