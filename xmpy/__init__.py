@@ -11,50 +11,49 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from xmpy.basis.registry import register_basis
-    from xmpy.formats.files import read
+    from xmpy.formats.basis_file import read_basis, write_basis
+    from xmpy.formats.files import read, write
+    from xmpy.interfaces.batch import solve_many
+    from xmpy.interfaces.linprog import linprog
+    from xmpy.interfaces.resolver import Solver
     from xmpy.model.basis import Basis, BasisStatus
     from xmpy.model.errors import InputError, InputWarning
     from xmpy.model.options import Options
     from xmpy.model.program import LinearProgram
     from xmpy.model.report import Report
-    from xmpy.model.result import Result, Status
+    from xmpy.model.result import Ranging, Result, Status
     from xmpy.solver import solve
 
 __version__ = "0.1.0"
 
-# Each name is imported when first used, so that `xmpy --help` need not wait for Numba.
-_HOMES = {
-    "Basis": "model.basis",
-    "BasisStatus": "model.basis",
-    "InputError": "model.errors",
-    "InputWarning": "model.errors",
-    "LinearProgram": "model.program",
-    "Options": "model.options",
-    "Report": "model.report",
-    "Result": "model.result",
-    "Status": "model.result",
-    "read": "formats.files",
-    "register_basis": "basis.registry",
-    "solve": "solver",
-}
-
 __all__ = [
-    "Basis",
-    "BasisStatus",
-    "InputError",
-    "InputWarning",
-    "LinearProgram",
-    "Options",
-    "Report",
-    "Result",
-    "Status",
-    "read",
-    "register_basis",
-    "solve",
+    "Basis", "BasisStatus", "InputError", "InputWarning", "LinearProgram", "Options", "Ranging",
+    "Report", "Result", "Solver", "Status", "linprog", "read", "read_basis", "register_basis",
+    "solve", "solve_many", "write", "write_basis",
 ]
+
+# Each name is imported when first used, so that `xmpy --help` need not wait for Numba.
+_MODULES = {
+    "basis.registry": "register_basis",
+    "formats.basis_file": "read_basis write_basis",
+    "formats.files": "read write",
+    "interfaces.batch": "solve_many",
+    "interfaces.linprog": "linprog",
+    "interfaces.resolver": "Solver",
+    "model.basis": "Basis BasisStatus",
+    "model.errors": "InputError InputWarning",
+    "model.options": "Options",
+    "model.program": "LinearProgram",
+    "model.report": "Report",
+    "model.result": "Ranging Result Status",
+    "solver": "solve",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("basis", "compiled"):
+        return importlib.import_module(f"xmpy.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'xmpy' has no attribute {name!r}")
     value = globals()[name] = getattr(importlib.import_module(f"xmpy.{_HOMES[name]}"), name)

@@ -5,19 +5,22 @@ import sys
 from collections.abc import Callable
 
 from xmpy.basis.account import make_report
+from xmpy.basis.covering import new_binding
 from xmpy.basis.ledger import STAGES, new_ledger, settle_ledger, skip_time
 from xmpy.basis.registry import find_package
-from xmpy.kernel.arrays import INF
+from xmpy.kernel.arrays import INF, Floats
 from xmpy.kernel.jit import prepare, solver_seconds
 from xmpy.model.basis import Basis
 from xmpy.model.options import Options
 from xmpy.model.problem import INFEASIBLE, INTERRUPTED, RUNNING, TIME_LIMIT, UNBOUNDED, Solution
 from xmpy.model.result import Result, Status
-from xmpy.simplex.settings import settings_of
+from xmpy.simplex.settings import Settings, default_settings, settings_of
+from xmpy.threads import told_to_stop
 
 SLICE_SECONDS = 0.1
 LOG_SECONDS = 1.0
 
+KERNELS = (settle_ledger, skip_time, new_ledger, new_binding, default_settings)
 STATUSES = tuple(Status)
 _MESSAGES = (
     "an optimal solution was found and checked",
@@ -30,17 +33,20 @@ _MESSAGES = (
 )
 
 Progress = Callable[[], tuple[float, float]]
+# Called after each iteration with the point, the phase and the number of iterations so far.
+Observer = Callable[[Floats, int, int], None]
 
 
 class Run:
     """Compiled loops return every tenth of a second, so limits, Ctrl-C and the log are all here."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, maximize: bool, settings: Settings | None = None) -> None:
         self.options, self.package = options, find_package(options.basis)
-        self.settings = settings_of(options, self.package.binding)
+        self.settings = settings or settings_of(options, self.package.binding)
         prepare(settle_ledger, skip_time)
         self.ledger = new_ledger(self.package.binding.readings, options.timing)
-        self.method, self.sense = options.method, 1.0
+        self.method, self.sense = options.method, -1.0 if maximize else 1.0
+        self.observer: Observer | None = None
         self.notes: list[str] = []
         self.began = solver_seconds()
         self.limit = INF if options.time_limit is None else options.time_limit
@@ -57,6 +63,8 @@ class Run:
         """Call `advance(seconds)` until it has a status, or the solve has to stop."""
         try:
             while (elapsed := solver_seconds() - self.began) < self.limit:
+                if told_to_stop():
+                    return INTERRUPTED
                 if elapsed >= self.next_log and progress:
                     self._log(elapsed, *progress())
                 status = advance(min(SLICE_SECONDS, self.limit - elapsed))

@@ -28,13 +28,15 @@ from xmpy.presolve.postsolve import postsolve
 from xmpy.presolve.reduce import presolve_round, reduced_problem
 from xmpy.presolve.workspace import REDUCTIONS, Workspace, new_workspace
 from xmpy.run import Run
+from xmpy.simplex.extract import extract
 from xmpy.simplex.run import advance, conclude, progress
+from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.start import cold_start, warm_start
 from xmpy.simplex.state import Simplex, new_simplex
 
 # All that a simplex solve may call. It is loaded first, so that no solve stops midway to compile.
 SIMPLEX_KERNELS = (advance, new_simplex, cold_start, warm_start, conclude, progress, new_problem)
-SIMPLEX_KERNELS += (new_solution, enter_stage)  # type: ignore[assignment]
+SIMPLEX_KERNELS += (new_solution, enter_stage, find_scales)  # type: ignore[assignment]
 PRESOLVE_KERNELS = (presolve_round, new_workspace, reduced_problem, postsolve, is_proven)
 
 _DEFAULTS = Options()
@@ -80,16 +82,23 @@ def finish_simplex(run: Run, s: Simplex, problem: Problem, solution: Solution) -
         objective, infeasibility = progress(s)
         return run.sense * problem.sense * (objective + problem.offset), infeasibility
 
-    status = RUNNING
+    def observed(seconds: float) -> int:
+        before, status = run.ledger.iterations, advance(s, 0.0)
+        if run.observer and run.ledger.iterations > before:
+            extract(s, solution, RUNNING)
+            run.observer(solution.x.copy(), s.phase, run.ledger.iterations)
+        return status
+
+    status, step = RUNNING, observed if run.observer else partial(advance, s)
     while status == RUNNING:
-        status = conclude(s, problem, solution, run.repeat(partial(advance, s), standing))
+        status = conclude(s, problem, solution, run.repeat(step, standing))
     return status
 
 
 def _resume(run: Run, problem: Problem, solution: Solution, scaled: bool) -> int:
     """Go on from the solution's basis, as a clean-up."""
     enter_stage(run.ledger, SET_UP)
-    s = new_simplex(problem, run.settings, run.ledger, scaled)
+    s = new_simplex(problem, run.settings, run.ledger, find_scales(problem, scaled))
     warm_start(s, solution.col_status, solution.row_status)
     s.cleaning = True
     return finish_simplex(run, s, problem, solution)
@@ -105,7 +114,7 @@ def rescue(run: Run, problem: Problem, solution: Solution, status: int) -> int:
 
 def _run_method(run: Run, problem: Problem, solution: Solution) -> int:
     enter_stage(run.ledger, SET_UP)
-    s = new_simplex(problem, run.settings, run.ledger, run.options.scaling)
+    s = new_simplex(problem, run.settings, run.ledger, find_scales(problem, run.options.scaling))
     if start := run.options.start:
         warm_start(s, *(np.array(part, np.int8) for part in (start.cols, start.rows)))
     else:
@@ -146,6 +155,17 @@ def _run_presolved(run: Run, problem: Problem, solution: Solution) -> int:
     return _resume(run, problem, solution, run.options.scaling)
 
 
+def solve_in(run: Run, lp: LinearProgram) -> Result:
+    if message := crossed_bounds(lp):
+        return run.result(INFEASIBLE, message=message)
+    run.need(SIMPLEX_KERNELS)
+    problem, options = problem_of(lp), run.options
+    solution = new_solution(problem)
+    presolving = options.presolve and options.start is None and run.observer is None
+    status = (_run_presolved if presolving else _run_method)(run, problem, solution)
+    return run.result(rescue(run, problem, solution, status), solution)
+
+
 def solve(lp: LinearProgram, options: Options | None = None, **changes: Any) -> Result:
     """Solve a linear program. Any field of `Options` can be given as a keyword.
 
@@ -155,13 +175,4 @@ def solve(lp: LinearProgram, options: Options | None = None, **changes: Any) -> 
     """
     options = options_of(options, changes)
     check_model(lp, options)
-    run = Run(options)
-    run.sense = -1.0 if lp._maximize else 1.0
-    if message := crossed_bounds(lp):
-        return run.result(INFEASIBLE, message=message)
-    run.need(SIMPLEX_KERNELS)
-    problem = problem_of(lp)
-    solution = new_solution(problem)
-    presolving = options.presolve and options.start is None
-    status = (_run_presolved if presolving else _run_method)(run, problem, solution)
-    return run.result(rescue(run, problem, solution, status), solution)
+    return solve_in(Run(options, lp._maximize), lp)

@@ -20,9 +20,10 @@ STAGES = (
     "dual clean-up",
     "primal clean-up",
     "proof check",
+    "replay",
 )
 PRESOLVE, SET_UP, DUAL_1, DUAL_2, PRIMAL_1, PRIMAL_2 = range(6)
-POSTSOLVE, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, CHECK = range(6, 10)
+POSTSOLVE, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, CHECK, REPLAY = range(6, 11)
 STAGE_COUNT = len(STAGES)
 
 EVENTS = ("refused updates", "repaired columns")

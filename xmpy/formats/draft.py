@@ -1,5 +1,6 @@
 """A model while it is being read, and what the readers have in common."""
 
+import decimal
 import functools
 import re
 import warnings
@@ -13,6 +14,7 @@ from xmpy.model.inputs import HUGE, Columns
 from xmpy.model.program import LinearProgram
 
 OBJECTIVE = -1  # in place of a row's number
+EXACT = decimal.Context(prec=40)  # for sums that must be rounded only once, to a float
 _DECIMAL_COMMA = re.compile(r"[-+]?[\d.]*,\d+([eEdD][-+]?\d+)?")
 
 
@@ -29,10 +31,14 @@ def located(source: str, line: int, cause: object) -> str:
     return f"{source}, line {line}: {cause}"
 
 
+def plain(token: str) -> str:
+    return token.replace("D", "e").replace("d", "e").replace("\u2212", "-")
+
+
 def number(token: str) -> float:
     """A number as files write it, Fortran's D exponent included. From 1e20 on it is infinite."""
     try:
-        value = float(token.replace("D", "e").replace("d", "e").replace("\u2212", "-"))
+        value = float(plain(token))
     except ValueError:
         value = np.nan
     if value != value or "_" in token:

@@ -1,10 +1,49 @@
-"""Reading models, in the format that a file's name or content shows."""
+"""Reading and writing models, in the format that a file's name or content shows."""
 
+import os
+import re
+from pathlib import Path
+
+from xmpy.formats.lp_reader import read_lp
+from xmpy.formats.lp_writer import lp_lines
 from xmpy.formats.mps_reader import read_mps
+from xmpy.formats.mps_writer import mps_lines
+from xmpy.model.errors import InputError
 from xmpy.model.program import LinearProgram
-from xmpy.model.text import MAX_BYTES, PathLike, read_text
+from xmpy.model.text import COMPRESSORS, MAX_BYTES, PathLike, read_text, replacing
+
+_LP_START = re.compile(r"^[ \t]*(?:\\|(?P<mps>\*|NAME|ROWS|OBJSENSE)|M(?:IN|AX))", re.I | re.M)
+
+
+def extension(path: PathLike) -> str:
+    """The lower-case suffix that comes before any suffix of compression."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file's path, not {type(path).__name__}")
+    name = Path(os.fspath(path).lower())
+    return Path(name.stem).suffix if name.suffix in COMPRESSORS else name.suffix
 
 
 def read(path: PathLike, *, encoding: str | None = None, max_bytes: int = MAX_BYTES) -> LinearProgram:
-    """Read an MPS file, plain or compressed with gzip, bzip2 or xz."""
-    return read_mps(read_text(path, encoding, max_bytes), str(path))
+    """Read an MPS or LP file, plain or compressed with gzip, bzip2 or xz.
+
+    The encoding is found from the file unless given. `max_bytes` limits its decompressed size.
+    """
+    kind = extension(path)
+    text = read_text(path, encoding, max_bytes)
+    if not text or text.isspace():
+        raise InputError(f"{path}: the file is empty")
+    if kind not in (".mps", ".lp"):
+        start = _LP_START.search(text)
+        kind = ".lp" if start and not start["mps"] else ".mps"
+    return (read_lp if kind == ".lp" else read_mps)(text, str(path))
+
+
+def write(lp: LinearProgram, path: PathLike) -> None:
+    """Write a .mps or .lp file, compressed if its name goes on with .gz, .bz2 or .xz."""
+    if not isinstance(lp, LinearProgram):
+        raise InputError(f"expected a LinearProgram and then a path, not {type(lp).__name__}")
+    kind = extension(path)
+    if kind not in (".mps", ".lp"):
+        raise InputError(f"cannot tell the format of {path}: its name must end in .mps or .lp")
+    with replacing(path) as file:
+        file.writelines((lp_lines if kind == ".lp" else mps_lines)(lp))

@@ -1,9 +1,13 @@
 """The lines of an MPS file: comments, section heads, and the fields of free and fixed format."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
-from xmpy.formats.draft import Malformed, shown
+from xmpy.formats.draft import Malformed, located, shown
+from xmpy.model.errors import InputError
 from xmpy.model.text import numbered_lines
+
+T = TypeVar("T")
 
 SECTIONS = {"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 UNSUPPORTED = {
@@ -78,3 +82,16 @@ class Lines:
             if field.replace(",", "").lstrip("+-").isdigit() and "," in field:
                 return Malformed(f"{shown(field)} is not a number: write a decimal point")
         return Malformed(f"expected {expected}, found {shown(' '.join(fields))}")
+
+
+def in_either_format(source: str, text: str, parse: Callable[[Lines], T]) -> T:
+    """Free format is tried first. Names with blanks defeat it, and then fixed format is tried."""
+    failures = []
+    for fixed in False, True:
+        lines = Lines(text, fixed)
+        try:
+            return parse(lines)
+        except Malformed as error:
+            failures.append((lines.number, not fixed, str(error)))
+    line, _, cause = max(failures)  # the reading that got further is the one that was meant
+    raise InputError(located(source, line, cause))

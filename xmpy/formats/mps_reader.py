@@ -2,14 +2,14 @@
 
 from array import array
 from collections.abc import Container
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from xmpy.formats.draft import OBJECTIVE, Draft, Malformed, coefficient, located, number, shown
-from xmpy.formats.mps_lines import Lines
+from xmpy.formats.draft import EXACT, OBJECTIVE, Draft, Malformed, coefficient, number, plain, shown
+from xmpy.formats.mps_lines import Lines, in_either_format
 from xmpy.kernel.arrays import INF
-from xmpy.model.errors import InputError
 from xmpy.model.program import LinearProgram
 
 DROPPED = -2  # in place of the number of an N row that is not the objective
@@ -29,7 +29,7 @@ _BOUND_TYPES: dict[str, dict[str, float | None]] = {
 }
 
 # A named set of right-hand sides, ranges or bounds: its first line, and its values by key.
-Sets = dict[str, tuple[int, dict[Any, float]]]
+Sets = dict[str, tuple[int, dict[Any, Any]]]
 
 
 def _without_comment(fields: list[str], names: Container[str], first: int = 1) -> list[str]:
@@ -41,8 +41,8 @@ def _without_comment(fields: list[str], names: Container[str], first: int = 1) -
 
 
 class _Reader:
-    def __init__(self, text: str, source: str, fixed: bool) -> None:
-        self.lines, self.draft = Lines(text, fixed), Draft(source)
+    def __init__(self, lines: Lines, source: str) -> None:
+        self.lines, self.draft = lines, Draft(source)
         self.rows: dict[str, int] = {}
         self.row_types: list[str] = []
         self.objective_name = ""
@@ -152,7 +152,7 @@ class _Reader:
                     add_value(value)
                     add_line(lines.number)
 
-    def _store(self, section: str, set_name: str, key: Any, value: float, name: str) -> None:
+    def _store(self, section: str, set_name: str, key: Any, value: Any, name: str) -> None:
         if set_name not in self.sets[section]:
             self.sets[section][set_name] = self.lines.number, {}
         values = self.sets[section][set_name][1]
@@ -176,7 +176,8 @@ class _Reader:
                     if self.row_types[row] != ("L" if value > 0 else "G"):
                         raise Malformed(f"row {shown(name)} cannot have the bound {value}")
                 if row != DROPPED:
-                    self._store(section, set_name, row, value, name)
+                    exact = section == "RANGES" and 0 < abs(value) < INF
+                    self._store(section, set_name, row, Decimal(plain(token)) if exact else value, name)
 
     _read_ranges = _read_rhs
 
@@ -214,9 +215,9 @@ class _Reader:
             if kind in ("LI", "UI", "BV"):
                 self.draft.integer.add(col)
 
-    def _merged(self, section: str) -> dict[Any, float]:
+    def _merged(self, section: str) -> dict[Any, Any]:
         """A later set that repeats an earlier one's entries is an alternative, and is left out."""
-        merged: dict[Any, float] = {}
+        merged: dict[Any, Any] = {}
         for name, (line, values) in self.sets[section].items():
             if merged.keys().isdisjoint(values):
                 merged = merged | values if merged else values
@@ -230,10 +231,16 @@ class _Reader:
         draft.offset = 0.0 - sides.get(OBJECTIVE, 0.0)
         for row, kind in enumerate(self.row_types):
             side, width = sides.get(row, 0.0), ranges.get(row, 0.0 if kind == "E" else INF)
-            other = INF if abs(side) == INF else abs(width)
             upward = kind == "G" or (kind == "E" and width > 0)
-            draft.row_lower.append(side if upward else -INF if other == INF else side - other)
-            draft.row_upper.append(side if not upward else INF if other == INF else side + other)
+            if abs(side) == INF or abs(width) == INF:
+                other = INF if upward else -INF
+            elif width:  # summed in decimal, so that 0.9 - 1.6 is the float -0.7
+                signed = width.copy_abs() if upward else width.copy_abs().copy_negate()
+                other = float(EXACT.add(Decimal(repr(side)), signed))
+            else:
+                other = side
+            draft.row_lower.append(side if upward else other)
+            draft.row_upper.append(other if upward else side)
 
     def _set_col_bounds(self) -> None:
         draft = self.draft
@@ -265,13 +272,4 @@ class _Reader:
 
 
 def read_mps(text: str, source: str) -> LinearProgram:
-    """Free format is tried first. Names with blanks defeat it, and then fixed format is tried."""
-    failures = []
-    for fixed in False, True:
-        reader = _Reader(text, source, fixed)
-        try:
-            return reader.read()
-        except Malformed as error:
-            failures.append((reader.lines.number, not fixed, str(error)))
-    line, _, cause = max(failures)  # the reading that got further is the one that was meant
-    raise InputError(located(source, line, cause))
+    return in_either_format(source, text, lambda lines: _Reader(lines, source).read())

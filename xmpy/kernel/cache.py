@@ -92,9 +92,13 @@ def fingerprint(function: FunctionType, signature: Any, settings: object) -> str
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:32]
 
 
+def file_of(name: str, key: str) -> Path:
+    return directory() / f"{name}-{key}.code"
+
+
 def load(name: str, key: str) -> Any:
     """The cached compile result, or None if there is no whole one."""
-    path = directory() / f"{name}-{key}.code"
+    path = file_of(name, key)
     try:
         content = path.read_bytes()
     except OSError:
@@ -116,7 +120,7 @@ def save(name: str, key: str, result: Any) -> None:
         folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         with tempfile.NamedTemporaryFile(dir=folder, suffix=".part", delete=False) as file:
             file.write(hashlib.sha256(content).digest() + content)
-        os.replace(file.name, folder / f"{name}-{key}.code")
+        os.replace(file.name, file_of(name, key))
     except OSError as error:
         warnings.warn(
             f"cannot keep compiled code in {folder} ({error.strerror}), so every run will "

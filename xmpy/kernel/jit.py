@@ -53,10 +53,14 @@ def setting_up() -> Iterator[None]:
             gc.enable()
 
 
+@functools.cache
+def announce_compiling() -> None:
+    """Said once in a process."""
+    logger.warning("xmpy: compiling for this machine, once; `xmpy compile` does all of it ahead")
+
+
 class Kernel:
     """A compiled function, callable from Python and from compiled code."""
-
-    announced = False
 
     def __init__(self, function: Any, *, reorder: bool = False, cached: bool = True) -> None:
         functools.update_wrapper(self, function)
@@ -100,18 +104,24 @@ class Kernel:
                 self._entry, self._call, self.ready = result, dispatcher, True
         return self._entry
 
+    @property
+    def name(self) -> str:
+        return f"{self.function.__module__}.{self.function.__name__}"
+
+    @property
+    def on_disk(self) -> bool:
+        return cache.file_of(self.name, self.fingerprint).exists()
+
     def _load_or_compile(self) -> Any:
-        name = f"{self.function.__module__}.{self.function.__name__}"
-        result = cache.load(name, self.fingerprint) if self.cached else None
+        result = cache.load(self.name, self.fingerprint) if self.cached else None
         if result is None:
-            if self.cached and not Kernel.announced:
-                Kernel.announced = True
-                logger.warning("xmpy: compiling for this machine; later runs start at once")
+            if self.cached:
+                announce_compiling()
             result = compile_function(
                 self.function, self.signature, entry=True, reorder=self.reorder
             )
             if self.cached:
-                cache.save(name, self.fingerprint, result)
+                cache.save(self.name, self.fingerprint, result)
         return result
 
     @functools.cached_property

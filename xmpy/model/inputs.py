@@ -25,7 +25,7 @@ def real_array(name: str, data: Any) -> Any:
     try:
         array = np.asarray(data)
         if array.dtype.kind in "biufO":
-            return array.astype(np.float64, order="C")
+            return np.add(array, 0.0, dtype=np.float64, order="C", casting="unsafe")  # no -0.0
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} is not an array of real numbers: {error}") from None
     raise InputError(f"{name} must hold real numbers, not {array.dtype}")

@@ -15,6 +15,7 @@ from xmpy.model.errors import InputError, unknown
 from xmpy.model.text import PathLike, read_text
 
 CONFIG_VERSION = 1
+DEFAULT_TOLERANCE = 1e-7
 METHODS = ("auto", "dual", "primal")
 PRICING_RULES = ("auto", "dantzig", "partial", "devex", "steepest_edge", "hybrid")
 PRIMAL_ONLY_RULES = ("partial", "hybrid")
@@ -64,10 +65,10 @@ class Options:
         None, int, "updates between factorisations, in place of the package's own choice", least=1
     )
     feasibility_tolerance: float = _option(
-        1e-7, float, "how far a bound may be violated", least=1e-11, most=1e-2
+        DEFAULT_TOLERANCE, float, "how far a bound may be violated", least=1e-11, most=1e-2
     )
     optimality_tolerance: float = _option(
-        1e-7, float, "how far a reduced cost may have the wrong sign", least=1e-11, most=1e-2
+        DEFAULT_TOLERANCE, float, "how far a reduced cost may have the wrong sign", least=1e-11, most=1e-2
     )
     threads: int | None = _option(None, int, "the most threads to use", least=1)
     timing: bool = _option(False, bool, "time each operation for the report")
@@ -97,13 +98,19 @@ class Options:
     @classmethod
     def from_toml(cls, path: PathLike) -> "Options":
         """Read `name = value` lines. The path of a package's file is taken from this file's folder."""
-        text = read_text(path)
-        try:
-            values = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
-            if (version := values.pop("version", CONFIG_VERSION)) != CONFIG_VERSION:
-                raise InputError(f"config version {version!r} needs a newer xmpy")
-            if str(values.get("basis")).endswith(".py"):
-                values["basis"] = Path(path).parent / values["basis"]
-            return cls(**values)
-        except (tomllib.TOMLDecodeError, InputError) as error:
-            raise InputError(f"{path}: {error}") from None
+        return cls(**read_config(path))
+
+
+def read_config(path: PathLike) -> dict[str, Any]:
+    """The options that a TOML file sets, checked."""
+    text = read_text(path)
+    try:
+        values = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
+        if (version := values.pop("version", CONFIG_VERSION)) != CONFIG_VERSION:
+            raise InputError(f"config version {version!r} needs a newer xmpy")
+        if str(values.get("basis")).endswith(".py"):
+            values["basis"] = Path(path).parent / values["basis"]
+        Options(**values)
+    except (tomllib.TOMLDecodeError, InputError) as error:
+        raise InputError(f"{path}: {error}") from None
+    return values

@@ -71,7 +71,7 @@ class LinearProgram:
             raise InputError(f"offset must be a finite number, not {offset!r}")
         if not isinstance(maximize, bool | np.bool_):
             raise InputError(f"maximize must be True or False, not {maximize!r}")
-        self._offset, self._maximize, self._name = float(offset), bool(maximize), str(name)
+        self._offset, self._maximize, self._name = float(offset) + 0.0, bool(maximize), str(name)
         self._row_names = _names("row_names", row_names, rows)
         self._col_names = _names("col_names", col_names, cols)
         self._integer = inputs.finite_vector("integer", integer, cols, "columns") != 0

@@ -3,7 +3,7 @@
 import dataclasses
 import enum
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from xmpy.kernel.arrays import Floats
 from xmpy.model.basis import Basis
@@ -58,3 +58,16 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective!r}, {self.iterations} iterations>"
+
+
+class Ranging(NamedTuple):
+    """How far one cost, or one right-hand side, can move before the optimal basis changes.
+
+    A row's right-hand side is the bound at which it rests; both bounds of an equation move
+    together. For a basic row it is the upper bound if there is one, else the lower.
+    """
+
+    cost_lower: Floats
+    cost_upper: Floats
+    rhs_lower: Floats
+    rhs_upper: Floats

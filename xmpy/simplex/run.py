@@ -1,6 +1,7 @@
 """Running a simplex method in slices, up to a proven answer."""
 
 from xmpy.basis.ledger import CHECK, OTHER, charge, enter_stage
+from xmpy.kernel.arrays import INF
 from xmpy.kernel.clock import seconds
 from xmpy.kernel.jit import jit
 from xmpy.model.problem import RUNNING, TROUBLE, UNBOUNDED, Problem, Solution
@@ -23,15 +24,18 @@ STEPS_A_LOOK = 4
 
 @jit
 def advance(s: Simplex, duration: float) -> int:
-    """Iterate for about `duration` seconds. Where the slices fall has no effect on the path."""
+    """Iterate for about `duration` seconds, or one step if that is 0.
+
+    Where the slices fall has no effect on the path.
+    """
     deadline, status = seconds() + duration, RUNNING
     while status == RUNNING:
-        for _ in range(STEPS_A_LOOK):
+        for _ in range(STEPS_A_LOOK if duration > 0.0 else 1):
             if status == RUNNING:
                 status = dual_step(s) if s.method == DUAL else primal_step(s)
         if s.setbacks > 2 * MAX_SETBACKS:
             status = TROUBLE
-        if seconds() >= deadline:
+        if duration < INF and seconds() >= deadline:
             break
     charge(s.ledger, OTHER)
     return status

@@ -5,6 +5,7 @@ from xmpy.kernel.jit import jit
 from xmpy.kernel.machine import bits_float, float_bits
 from xmpy.kernel.matrix import SparseMatrix
 from xmpy.kernel.memory import fill_floats, floats
+from xmpy.model.problem import Problem
 
 # A matrix whose entries are all this close to 1 is left as it is.
 WELL_SCALED = 5.0
@@ -41,13 +42,17 @@ def _column_range(matrix: SparseMatrix, j: int, row_scale: Floats) -> tuple[floa
 
 
 @jit
-def find_scales(matrix: SparseMatrix, row_scale: Floats, col_scale: Floats) -> None:
+def find_scales(problem: Problem, wanted: bool) -> Floats:
     """Centre each row's and column's entries on 1 in turn, then bring each column's largest to 1.
 
-    Both arrays must hold ones on entry.
+    Returns the unit of each column and then of each row: ones, if scaling is not `wanted`.
     """
-    if _is_well_scaled(matrix):
-        return
+    matrix = problem.matrix
+    scale, row_scale = floats(matrix.cols + matrix.rows), floats(matrix.rows)
+    fill_floats(scale, 1.0)
+    if not wanted or _is_well_scaled(matrix):
+        return scale
+    fill_floats(row_scale, 1.0)
     row_low, row_high = floats(matrix.rows), floats(matrix.rows)
     for _ in range(GEOMETRIC_PASSES):
         fill_floats(row_low, INF)
@@ -62,7 +67,10 @@ def find_scales(matrix: SparseMatrix, row_scale: Floats, col_scale: Floats) -> N
             if row_high[i] > 0.0:
                 row_scale[i] = power_of_two(1.0 / (row_low[i] * row_high[i]) ** 0.5)
     for j in range(matrix.cols):
-        col_scale[j] = power_of_two(1.0 / _column_range(matrix, j, row_scale)[1])
+        scale[j] = power_of_two(1.0 / _column_range(matrix, j, row_scale)[1])
+    for i in range(matrix.rows):
+        scale[matrix.cols + i] = 1.0 / row_scale[i]
+    return scale
 
 
 @jit

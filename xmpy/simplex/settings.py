@@ -3,7 +3,7 @@
 from xmpy.basis.covering import Binding
 from xmpy.kernel.jit import jit
 from xmpy.kernel.struct import struct
-from xmpy.model.options import METHODS, PRICING_RULES, PRIMAL_ONLY_RULES, Options
+from xmpy.model.options import DEFAULT_TOLERANCE, METHODS, PRICING_RULES, PRIMAL_ONLY_RULES, Options
 
 AUTO, DUAL, PRIMAL = range(3)  # as in METHODS
 _, DANTZIG, PARTIAL, DEVEX, STEEPEST_EDGE, HYBRID = range(6)  # as in PRICING_RULES
@@ -31,15 +31,18 @@ class Settings:
 
 
 @jit
-def new_settings(package: Binding) -> Settings:
+def default_settings(package: Binding) -> Settings:
     settings = Settings()
-    settings.package = package
+    settings.package, settings.iteration_limit = package, NO_LIMIT
+    settings.scaling = settings.crash = True
+    settings.feasibility_tolerance = settings.optimality_tolerance = DEFAULT_TOLERANCE
+    settings.proof_tolerance = PROOF_MARGIN * DEFAULT_TOLERANCE
     settings.p = floats(32)  # KNOB
     return settings
 
 
 def settings_of(options: Options, package: Binding) -> Settings:
-    settings = new_settings(package)
+    settings = default_settings(package)
     primal_rule = options.method == "auto" and options.pricing in PRIMAL_ONLY_RULES
     settings.method = PRIMAL if primal_rule else METHODS.index(options.method)
     settings.p[:] = KNOBS  # KNOB

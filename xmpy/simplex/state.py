@@ -10,14 +10,14 @@ from xmpy.basis.ledger import Ledger
 from xmpy.kernel.arrays import Flags, Floats, Ints
 from xmpy.kernel.jit import jit
 from xmpy.kernel.matrix import SparseMatrix, new_matrix
-from xmpy.kernel.memory import fill_floats, flags, floats, ints
+from xmpy.kernel.memory import flags, floats, ints
 from xmpy.kernel.ranking import Ranking, new_ranking
 from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import SparseVector, new_vector
 from xmpy.model.problem import Problem
 from xmpy.simplex.breakpoints import Breakpoints, new_breakpoints
 from xmpy.simplex.row_copy import RowCopy
-from xmpy.simplex.scaling import cost_factor, find_scales
+from xmpy.simplex.scaling import cost_factor
 from xmpy.simplex.settings import Settings
 
 # `move`: which way a variable can go. Basic and fixed ones stay; a free or superbasic one is loose.
@@ -96,7 +96,7 @@ class Simplex:
 
 
 @jit
-def _scaled_matrix(matrix: SparseMatrix, row_scale: Floats, col_scale: Floats) -> SparseMatrix:
+def _scaled_matrix(matrix: SparseMatrix, scale: Floats) -> SparseMatrix:
     """The scaled matrix, followed by the identity."""
     rows, cols, nonzeros = matrix.rows, matrix.cols, matrix.start[matrix.cols]
     scaled = new_matrix(rows, cols + rows, nonzeros + rows)
@@ -104,7 +104,7 @@ def _scaled_matrix(matrix: SparseMatrix, row_scale: Floats, col_scale: Floats) -
         scaled.start[j + 1] = matrix.start[j + 1]
         for p in range(matrix.start[j], matrix.start[j + 1]):
             scaled.index[p] = matrix.index[p]
-            scaled.value[p] = matrix.value[p] * row_scale[matrix.index[p]] * col_scale[j]
+            scaled.value[p] = matrix.value[p] * scale[j] / scale[cols + matrix.index[p]]
     for i in range(rows):
         scaled.start[cols + i + 1] = nonzeros + i + 1
         scaled.index[nonzeros + i], scaled.value[nonzeros + i] = i, 1.0
@@ -126,21 +126,14 @@ def load_data(s: Simplex, problem: Problem) -> None:
 
 
 @jit
-def new_simplex(problem: Problem, settings: Settings, ledger: Ledger, scaled: bool) -> Simplex:
+def new_simplex(problem: Problem, settings: Settings, ledger: Ledger, scale: Floats) -> Simplex:
     """A state that still lacks its basis."""
     s, rows, cols = Simplex(), problem.matrix.rows, problem.matrix.cols
     s.settings, s.ledger = settings, ledger
     s.rows, s.cols = rows, cols
     s.total = total = rows + cols
-    s.scale, s.duals = floats(total), floats(rows)
-    row_scale = floats(rows)
-    fill_floats(s.scale, 1.0)
-    fill_floats(row_scale, 1.0)
-    if scaled:
-        find_scales(problem.matrix, row_scale, s.scale)
-    for i in range(rows):
-        s.scale[cols + i] = 1.0 / row_scale[i]
-    s.matrix = _scaled_matrix(problem.matrix, row_scale, s.scale)
+    s.scale, s.duals = scale, floats(rows)
+    s.matrix = _scaled_matrix(problem.matrix, scale)
     s.true_cost, s.true_lower, s.true_upper = floats(total), floats(total), floats(total)
     load_data(s, problem)
     s.cost, s.lower, s.upper = floats(total), floats(total), floats(total)

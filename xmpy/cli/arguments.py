@@ -1,0 +1,104 @@
+"""The commands and their flags. Nothing here imports Numba, so `--help` is quick."""
+
+import argparse
+import dataclasses
+from typing import Any, NoReturn
+
+from xmpy import __version__
+from xmpy.model.errors import InputError, unknown
+from xmpy.model.options import Options, read_config
+
+_FLAG_KINDS = (bool, int, float, str)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)  # a new flag must not break a script
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _add_options(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
+    group = parser.add_argument_group("solver options")
+    group.add_argument("--config", metavar="FILE", help="a TOML file of options; flags override it")
+    for field in dataclasses.fields(Options):
+        rule = field.metadata
+        if rule["kind"] not in _FLAG_KINDS or field.name in without:
+            continue
+        text = rule["help"] + (f": {', '.join(rule['choices'])}" if "choices" in rule else "")
+        text += "" if field.default is None or field.name == "log" else f" (default: {field.default})"
+        how: dict[str, Any] = {"type": rule["kind"], "metavar": "NAME" if rule["kind"] is str else "N"}
+        if rule["kind"] is bool:
+            how = {"action": argparse.BooleanOptionalAction}
+        flag = "--" + field.name.replace("_", "-")
+        group.add_argument(flag, default=argparse.SUPPRESS, help=text, **how)
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", metavar="NAME", help="of the model's text (default: found from it)")
+    parser.add_argument("--max-bytes", type=int, metavar="N", help="limit on its decompressed size")
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="an MPS or LP file, plain or .gz, .bz2, .xz")
+    add("--json", action="store_true", help="print the result as one line of JSON for each file")
+    add("--solution", metavar="FILE", help="write the solution: .json, .csv, or else a table")
+    add("--report", metavar="FILE", help="write the timing report: .json, .csv, or else a table")
+    add("--ranging", action="store_true", help="add the ranges of costs and right-hand sides")
+    add("--start", dest="start_file", metavar="FILE", help="start from this MPS basis file")
+    add("--write-basis", metavar="FILE", help="write the final basis as an MPS basis file")
+    _add_reading(parser)
+    _add_options(parser)
+
+
+def _add_compare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE")
+    add("--packages", metavar="A,B", help="the packages; ratios are to the first (default: all)")
+    add("--intervals", metavar="N,M", help="run each package at each of these refactor intervals")
+    add("--replay", action="store_true", help="put one recorded pivot path through every package")
+    add("--save-path", metavar="FILE", help="keep the recorded path; implies --replay")
+    add("--path", metavar="FILE", help="replay the path in this file")
+    add("--repeat", type=int, default=3, metavar="N", help="the best of so many runs counts")
+    add("--plot", metavar="FOLDER", help="draw time by operation and nonzero growth for each model")
+    add("--json", action="store_true", help="print JSON instead of tables")
+    add("--csv", action="store_true", help="print CSV instead of tables")
+    _add_reading(parser)
+    _add_options(parser, without=("basis", "timing", "log"))
+
+
+def parse(argv: list[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        prog="xmpy",
+        description="A sparse linear programming solver with exchangeable basis packages.",
+        epilog="Exit status: 0 for a proven answer, 1 for a limit or trouble, 2 for bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"xmpy {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, parser_class=_Parser)
+    _add_solve(commands.add_parser("solve", help="solve models"))
+    _add_compare(commands.add_parser("compare", help="time basis packages side by side"))
+    convert = commands.add_parser("convert", help="write a model in another format")
+    convert.add_argument("source", metavar="IN")
+    convert.add_argument("target", metavar="OUT", help="ends in .mps or .lp, then perhaps .gz, .bz2, .xz")
+    _add_reading(convert)
+    packages = commands.add_parser("packages", help="list the basis packages, or check one")
+    packages.add_argument("--check", metavar="NAME", help="run the conformance check on a name or file")
+    commands.add_parser("compile", help="compile everything now, on all cores")
+    args, extra = parser.parse_known_args(argv)
+    if extra:
+        flags = commands.choices[args.command]._option_string_actions
+        raise unknown("argument", extra[0].partition("=")[0], flags)
+    return args
+
+
+def options_from(args: argparse.Namespace, **defaults: Any) -> Options:
+    """Flags override the config file, which overrides `defaults`."""
+    stored = read_config(args.config) if args.config else {}
+    flags = {name: v for name, v in vars(args).items() if name in Options.__dataclass_fields__}
+    return Options(**(defaults | stored | flags))
+
+
+def reading_from(args: argparse.Namespace) -> dict[str, Any]:
+    return {key: v for key in ("encoding", "max_bytes") if (v := getattr(args, key)) is not None}

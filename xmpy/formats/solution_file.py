@@ -1,0 +1,81 @@
+"""A result with the model's names: as JSON, as CSV, or as a table to read."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from xmpy.formats.files import extension
+from xmpy.model.basis import BasisStatus
+from xmpy.model.program import LinearProgram
+from xmpy.model.report import csv_text, text_table
+from xmpy.model.result import Ranging, Result
+from xmpy.model.text import PathLike, replacing
+
+SOLUTION_VERSION = 1
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN and no infinity."""
+    finite = not isinstance(value, float) or math.isfinite(value)
+    return value if finite else None if math.isnan(value) else str(value)
+
+
+def _entries(names: tuple[str, ...], basis: Any, **arrays: Any) -> list[dict[str, Any]]:
+    fields = {"name": names} | {k: a.tolist() for k, a in arrays.items() if a is not None}
+    if basis is not None:
+        fields["basis"] = [BasisStatus(code).name.lower() for code in basis]
+    return [dict(zip(fields, map(_plain, row), strict=True)) for row in zip(*fields.values(), strict=True)]
+
+
+def solution_data(lp: LinearProgram, result: Result, ranging: Ranging | None = None) -> dict[str, Any]:
+    basis, ranges = result.basis, ranging._asdict() if ranging else {}
+    costs = {key: value for key, value in ranges.items() if key.startswith("cost")}
+    sides = {key: value for key, value in ranges.items() if key.startswith("rhs")}
+    columns = {"value": result.x, "reduced_cost": result.reduced_costs, "ray": result.ray}
+    rows = {"value": result.row_activity, "dual": result.duals, "farkas": result.farkas}
+    return {
+        "version": SOLUTION_VERSION,
+        "model": lp.name,
+        "status": str(result.status),
+        "message": result.message,
+        "objective": _plain(result.objective),
+        "iterations": result.iterations,
+        "columns": _entries(lp.col_names, basis and basis.cols, **columns, **costs),
+        "rows": _entries(lp.row_names, basis and basis.rows, **rows, **sides),
+    }
+
+
+def _csv_rows(data: dict[str, Any]) -> Iterator[list[Any]]:
+    keys = list({key: None for side in ("columns", "rows") for e in data[side][:1] for key in e})
+    keys = ["name", "value", *(key for key in keys if key not in ("name", "value"))]
+    yield ["kind", *keys]
+    for key in "version", "model", "status", "objective":
+        yield ["info", key, data[key], *[None] * (len(keys) - 2)]
+    for side in "columns", "rows":
+        yield from ([side[:-1], *map(entry.get, keys)] for entry in data[side])
+
+
+def entry_tables(data: dict[str, Any], digits: str = "") -> str:
+    tables = []
+    for side in "columns", "rows":
+        if data[side]:
+            head = [side[:-1], *list(data[side][0])[1:]]
+            cells = [
+                [format(v, digits) if isinstance(v, float) else str(v) for v in entry.values()]
+                for entry in data[side]
+            ]
+            tables.append(text_table([head, *cells]))
+    return "\n\n".join(tables)
+
+
+def write_solution(data: dict[str, Any], path: PathLike) -> None:
+    """The format follows the name: .json, .csv, or else a table."""
+    with replacing(path) as file:
+        if extension(path) == ".json":
+            file.write(json.dumps(data, indent=1) + "\n")
+        elif extension(path) == ".csv":
+            file.write(csv_text(_csv_rows(data)))
+        else:
+            file.writelines(f"{key}: {data[key]}\n" for key in ("version", "model", "status", "objective"))
+            file.write("\n" + entry_tables(data) + "\n")

@@ -1,0 +1,1 @@
+"""Other ways in: linprog, a solver that is kept, batches, compiled callers, modelling tools."""

@@ -1,0 +1,122 @@
+"""Many solves at once, on threads or on any executor."""
+
+import concurrent.futures
+import functools
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from xmpy.formats.files import read
+from xmpy.interfaces.resolver import Solver
+from xmpy.model.errors import InputError, unknown
+from xmpy.model.options import Options
+from xmpy.model.program import LinearProgram
+from xmpy.model.result import Result
+from xmpy.solver import check_model, options_of, solve
+from xmpy.threads import stoppable_pool, usable_cores
+
+SCENARIO_FIELDS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
+# Scenarios are solved in runs of this length, each starting cold. The length does not depend on
+# the number of workers, so neither do the results.
+CHAIN_LENGTH = 32
+
+Outcome = Result | Exception
+
+
+def _model(model: Any) -> LinearProgram:
+    return read(model) if isinstance(model, str | os.PathLike) else model
+
+
+def _solve_one(model: Any, options: Options) -> list[Outcome]:
+    try:
+        return [solve(_model(model), options)]
+    except (InputError, MemoryError) as error:
+        return [error]
+
+
+def _solve_chain(base: LinearProgram, scenarios: Sequence[Any], options: Options) -> list[Outcome]:
+    solver, outcomes = Solver(base, options), list[Outcome]()
+    current, (rows, cols) = base, map(np.arange, base.shape)
+    for scenario in scenarios:
+        try:
+            if not isinstance(scenario, Mapping):
+                raise InputError(f"a scenario must be a dict, not {type(scenario).__name__}")
+            for key in scenario.keys() - SCENARIO_FIELDS:
+                raise unknown("part of a scenario", key, SCENARIO_FIELDS)
+            lp = base.replace(**scenario)
+        except InputError as error:
+            outcomes.append(error)
+            continue
+        solver.set_costs(cols, lp.c)
+        if not all(map(np.array_equal, lp._bounds(), current._bounds())):
+            solver.set_row_bounds(rows, lp.row_lower, lp.row_upper)
+            solver.set_col_bounds(cols, lp.col_lower, lp.col_upper)
+        outcomes.append(solver.solve())
+        current = lp
+    return outcomes
+
+
+def _gather(futures: list[Any], sizes: list[int], progress: bool) -> list[Outcome]:
+    from tqdm.auto import tqdm
+
+    with tqdm(total=sum(sizes), disable=not progress, unit="LP") as bar:
+        size_of = dict(zip(futures, sizes, strict=True))
+        for future in concurrent.futures.as_completed(futures):
+            bar.update(size_of[future])
+    return [
+        outcome
+        for future, size in zip(futures, sizes, strict=True)
+        for outcome in ([future.exception()] * size if future.exception() else future.result())
+    ]
+
+
+def solve_many(
+    models: Iterable[Any],
+    executor: concurrent.futures.Executor | None = None,
+    *,
+    base: Any = None,
+    progress: bool = False,
+    options: Options | None = None,
+    **changes: Any,
+) -> list[Outcome]:
+    """Solve each model, a `LinearProgram` or a file's path. Returns the results in their order.
+
+    With `base`, each item is instead a scenario: a dict that replaces some of that model's `c`,
+    `row_lower`, `row_upper`, `col_lower` and `col_upper`. Scenarios warm-start one another.
+
+    A model that cannot be solved has its exception in place of a result. Without an executor,
+    `threads` solves run at once. Limits count for each solve.
+
+    >>> lp = LinearProgram([3, 2], [[1, 1]], row_upper=4, maximize=True)
+    >>> [result.objective for result in solve_many([{}, {"row_upper": 5}], base=lp)]
+    [12.0, 15.0]
+    """
+    if isinstance(models, str | os.PathLike | LinearProgram | Mapping):
+        raise InputError("solve_many takes a list of models: for a single one, use solve")
+    items, chosen = list(models), options_of(options, changes)
+    workers, each = chosen.threads or usable_cores(), chosen.replace(threads=1)
+    jobs: list[Callable[[], list[Outcome]]]
+    if base is None:
+        jobs, sizes = [functools.partial(_solve_one, item, each) for item in items], [1] * len(items)
+    else:
+        base = _model(base)
+        check_model(base, each)
+        chains = [items[k : k + CHAIN_LENGTH] for k in range(0, len(items), CHAIN_LENGTH)]
+        jobs = [functools.partial(_solve_chain, base, chain, each) for chain in chains]
+        sizes = list(map(len, chains))
+    if executor is not None:
+        executor = getattr(executor, "get_executor", lambda **_: executor)(pure=False)  # a Dask client
+        return _run(executor, jobs, sizes, progress)
+    with stoppable_pool(workers) as pool:
+        return _run(pool, jobs, sizes, progress)
+
+
+def _run(executor: Any, jobs: list[Any], sizes: list[int], progress: bool) -> list[Outcome]:
+    futures = [executor.submit(job) for job in jobs]
+    try:
+        return _gather(futures, sizes, progress)
+    finally:
+        for future in futures:
+            future.cancel()

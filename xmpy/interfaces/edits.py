@@ -1,0 +1,106 @@
+"""Structural edits of a model. Each gives a new model, so a refused edit changes nothing."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xmpy.kernel.arrays import Floats
+from xmpy.model import inputs
+from xmpy.model.errors import InputError
+from xmpy.model.program import LinearProgram
+
+
+def indices(given: Any, size: int, kind: str) -> Any:
+    """Row or column numbers, from one number, a list of them, or a mask of the right length."""
+    array = np.atleast_1d(np.asarray(given))
+    if array.dtype == bool and array.shape == (size,):
+        return np.flatnonzero(array)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise InputError(f"{kind} must be given by whole numbers, not {given!r}")
+    if array.size and not 0 <= array.min() <= array.max() < size:
+        wrong = array[(array < 0) | (array >= size)][0]
+        raise InputError(f"there is no number {wrong} among the {size} {kind}")
+    return array.astype(np.intp)
+
+
+def _block(data: Any, as_rows: bool, length: int) -> Any:
+    """New rows or columns as a sparse matrix. A flat list is a single one."""
+    import scipy.sparse
+
+    if not hasattr(data, "tocsc"):
+        data = inputs.real_array("A", data)
+    if data.ndim == 1:
+        data = data.reshape((1, -1) if as_rows else (-1, 1))
+    rows, start, row, value = inputs.columns("A", data)
+    block = scipy.sparse.csc_array((value, row, start), shape=(rows, len(start) - 1))
+    if block.shape[as_rows] != length:
+        kind = "columns" if as_rows else "rows"
+        raise InputError(f"A has {block.shape[as_rows]} {kind}, but the model has {length}")
+    return block
+
+
+def _joined(old: tuple[str, ...] | None, count: int, new: Sequence[str] | None, added: int, stem: str) -> Any:
+    if new is None and old is None:
+        return None
+    old = old or tuple(f"{stem}{k}" for k in range(count))
+    if new is None:
+        taken = set(old)
+        new = [n for k in range(count, 2 * count + added) if (n := f"{stem}{k}") not in taken][:added]
+    return [*old, *([new] if isinstance(new, str) else new)]
+
+
+def with_rows(lp: LinearProgram, A: Any, lower: Any, upper: Any, names: Any) -> LinearProgram:
+    import scipy.sparse
+
+    block = _block(A, True, lp.shape[1])
+    added = block.shape[0]
+    return lp.replace(
+        A=scipy.sparse.vstack([lp.A, block], format="csc"),
+        row_lower=np.append(lp.row_lower, inputs.bounds("lower", lower, added, "rows", -np.inf)),
+        row_upper=np.append(lp.row_upper, inputs.bounds("upper", upper, added, "rows", np.inf)),
+        row_names=_joined(lp._row_names, lp.shape[0], names, added, "r"),
+    )
+
+
+def with_cols(lp: LinearProgram, c: Any, A: Any, bounds: tuple[Any, Any], names: Any) -> LinearProgram:
+    import scipy.sparse
+
+    block = _block(A, False, lp.shape[0])
+    added = block.shape[1]
+    return lp.replace(
+        c=np.append(lp.c, inputs.finite_vector("c", c, added, "columns")),
+        A=scipy.sparse.hstack([lp.A, block], format="csc"),
+        col_lower=np.append(lp.col_lower, inputs.bounds("lower", bounds[0], added, "columns", -np.inf)),
+        col_upper=np.append(lp.col_upper, inputs.bounds("upper", bounds[1], added, "columns", np.inf)),
+        integer=np.append(lp.integer, np.zeros(added, bool)),
+        col_names=_joined(lp._col_names, lp.shape[1], names, added, "x"),
+    )
+
+
+def _kept(names: tuple[str, ...] | None, keep: Any) -> Any:
+    return names and [names[k] for k in keep]
+
+
+def only_rows(lp: LinearProgram, keep: Any) -> LinearProgram:
+    bounds = {"row_lower": lp.row_lower[keep], "row_upper": lp.row_upper[keep]}
+    return lp.replace(A=lp.A[keep], row_names=_kept(lp._row_names, keep), **bounds)
+
+
+def only_cols(lp: LinearProgram, keep: Any) -> LinearProgram:
+    parts = {name: getattr(lp, name)[keep] for name in ("c", "col_lower", "col_upper", "integer")}
+    return lp.replace(A=lp.A[:, keep], col_names=_kept(lp._col_names, keep), **parts)
+
+
+def extended_scale(scale: Floats, lp: LinearProgram) -> Floats:
+    """Keep the units that the weights belong to. A new line (0) gets its largest entry near 1."""
+    _, start, row, value = lp._columns
+    col, cols = np.repeat(np.arange(len(start) - 1), np.diff(start)), lp.shape[1]
+    scale, new = np.where(scale == 0, 1.0, scale), scale == 0
+    for owner, sign in (cols + row, 1), (col, -1):
+        largest = np.zeros(len(scale))
+        mine = new[owner]
+        sizes = np.abs(value[mine]) * scale[col[mine]] / scale[cols + row[mine]]
+        np.maximum.at(largest, owner[mine], sizes)
+        scale *= 2.0 ** (sign * np.clip(np.round(np.log2(largest + (largest == 0))), -30, 30))
+    return scale

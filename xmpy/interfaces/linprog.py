@@ -1,0 +1,154 @@
+"""`linprog`, with the arguments and result of `scipy.optimize.linprog`."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from xmpy.interfaces import linprog_inputs as given
+from xmpy.kernel.arrays import INF, Floats
+from xmpy.model.basis import Basis, BasisStatus
+from xmpy.model.errors import InputError, InputWarning
+from xmpy.model.inputs import HUGE
+from xmpy.model.options import Options
+from xmpy.model.program import LinearProgram
+from xmpy.model.result import Result, Status
+from xmpy.run import Observer, Run
+from xmpy.solver import check_model, options_of, solve_in
+
+_CODES = {
+    Status.OPTIMAL: 0,
+    Status.TIME_LIMIT: 1,
+    Status.ITERATION_LIMIT: 1,
+    Status.INTERRUPTED: 1,
+    Status.INFEASIBLE: 2,
+    Status.UNBOUNDED: 3,
+    Status.NUMERICAL_TROUBLE: 4,
+}
+_MESSAGES = (
+    "Optimization terminated successfully.",
+    "Iteration or time limit reached.",
+    "The problem is infeasible.",
+    "The problem is unbounded.",
+    "Numerical difficulties encountered.",
+)
+
+
+class OptimizeResult(dict[str, Any]):
+    """A dictionary whose keys are also attributes, as SciPy's class of this name is."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    def __dir__(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        width = max(map(len, self), default=0)
+        indent = "\n" + " " * (width + 2)
+        return "\n".join(f"{key:>{width}}: " + str(v).replace("\n", indent) for key, v in self.items())
+
+
+def _unsolved(code: int, detail: str, iterations: int, basis: Basis | None) -> OptimizeResult:
+    answer = OptimizeResult(message=f"{_MESSAGES[code]} ({detail})", success=code == 0, status=code)
+    answer.update(fun=None, x=None, slack=None, con=None, nit=iterations, crossover_nit=0, basis=basis)
+    for side in "lower", "upper", "ineqlin", "eqlin":
+        answer[side] = OptimizeResult(residual=None, marginals=None)
+    return answer
+
+
+def _answer(lp: LinearProgram, result: Any, inequalities: int) -> OptimizeResult:
+    answer = _unsolved(_CODES[result.status], result.message, result.iterations, result.basis)
+    if answer["success"]:
+        x, residual, reduced = result.x, lp._row_upper - result.row_activity, result.reduced_costs
+        slack, con = residual[:inequalities], residual[inequalities:]
+        answer.update(fun=result.objective, x=x, slack=slack, con=con)
+        answer["ineqlin"].update(residual=slack, marginals=result.duals[:inequalities])
+        answer["eqlin"].update(residual=con, marginals=result.duals[inequalities:])
+        answer["lower"].update(residual=x - lp._col_lower, marginals=np.maximum(reduced, 0.0))
+        answer["upper"].update(residual=lp._col_upper - x, marginals=np.minimum(reduced, 0.0))
+    return answer
+
+
+def _observer(lp: LinearProgram, inequalities: int, callback: Callable[..., Any]) -> Observer:
+    matrix = lp.A
+
+    def observe(x: Floats, phase: int, iterations: int) -> None:
+        residual = lp.row_upper - matrix @ x
+        state = OptimizeResult(x=x, fun=float(lp.c @ x), nit=iterations, phase=phase, status=0)
+        state.update(slack=residual[:inequalities], con=residual[inequalities:])
+        state.update(success=False, complete=False, message="")
+        try:
+            callback(state)
+        except StopIteration:
+            raise KeyboardInterrupt from None
+
+    return observe
+
+
+def linprog(
+    c: Any,
+    A_ub: Any = None,
+    b_ub: Any = None,
+    A_eq: Any = None,
+    b_eq: Any = None,
+    bounds: Any = (0, None),
+    method: str = "highs",
+    callback: Callable[[OptimizeResult], Any] | None = None,
+    options: dict[str, Any] | None = None,
+    x0: Any = None,
+    integrality: Any = None,
+    *,
+    start: Basis | None = None,
+) -> OptimizeResult:
+    """Minimise `c @ x` subject to `A_ub @ x <= b_ub`, `A_eq @ x == b_eq` and `bounds`.
+
+    Beyond SciPy's function: the result has a `basis`, which `start` takes for a warm start, and
+    `callback` is called after each iteration of every method. It may raise `StopIteration`.
+
+    >>> linprog([-3, -2], A_ub=[[1, 1], [1, 3]], b_ub=[4, 6]).x
+    array([4., 0.])
+    """
+    values = given.option_values(method, options)
+    if integrality is not None and np.any(integrality):
+        raise InputError("xmpy solves only linear programs: integrality must be None or all 0")
+    if c is None:
+        raise given.InputTypeError("c must be an array of numbers, not None")
+    c = given.flat("c", c)
+    A_ub, A_eq = given.matrix("A_ub", A_ub, len(c)), given.matrix("A_eq", A_eq, len(c))
+    b_ub, b_eq = given.flat("b_ub", b_ub, A_ub.shape[0]), given.flat("b_eq", b_eq, A_eq.shape[0])
+    lower, upper = given.column_bounds(bounds, len(c))
+    if type(lower) is not float and (np.any(lower >= HUGE) or np.any(upper <= -HUGE)):
+        return _unsolved(2, "a lower bound is inf, or an upper bound is -inf", 0, None)
+    row_upper = np.concatenate([b_ub, b_eq])
+    row_lower = row_upper.copy()
+    row_lower[: len(b_ub)] = -INF
+    lp = LinearProgram(c, given.stacked(A_ub, A_eq), row_lower, row_upper, lower, upper)
+
+    if start is not None:
+        values["start"] = start
+    elif x0 is not None:
+        values |= {"method": "active_set", "start_point": given.flat("x0", x0, len(c))}
+    if callback is not None and values["method"] == "auto":
+        values["method"] = "primal"  # its iterates are feasible from phase 2 on, as SciPy's are
+    chosen = options_of(None, {} if values == {"method": "auto"} else values)
+    check_model(lp, chosen)
+    run = Run(chosen, False)
+    run.observer = callback and _observer(lp, len(b_ub), callback)
+    result = solve_in(run, lp)
+    if result.status == Status.INTERRUPTED and callback is None:
+        raise KeyboardInterrupt
+    answer = _answer(lp, result, len(b_ub))
+    if run.method == "barrier":
+        answer["crossover_nit"] = result.iterations - result.report.stages["barrier"].iterations if "barrier" in result.report.stages else 0
+        answer["nit"] -= answer["crossover_nit"]
+    if chosen.log:
+        print(answer["message"])
+    return answer

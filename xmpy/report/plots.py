@@ -1,0 +1,55 @@
+"""Plots of a comparison. They need matplotlib, the extra `plot`."""
+
+from typing import Any
+
+import numpy as np
+
+from xmpy.model.errors import InputError
+from xmpy.model.text import PathLike
+from xmpy.report.comparison import Entry
+
+PIVOTS_SHOWN = 400
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#999999", "#000000")
+
+
+def new_figure(width: float, height: float) -> Any:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise InputError("plots need matplotlib: install xmpy[plot]") from None
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def _plot_times(axes: Any, group: list[Entry]) -> None:
+    labels, left = [entry.label for entry in group], np.zeros(len(group))
+    for operation, colour in zip(group[0].report.operations, COLOURS, strict=False):
+        widths = np.array([1e3 * (e.report.operations[operation].seconds or 0) for e in group])
+        if widths.any():
+            axes.barh(labels, widths, left=left, color=colour, label=operation.replace("_", " "))
+        left += widths
+    axes.invert_yaxis()
+    axes.set(xlabel="milliseconds", title=f"{group[0].model}: time by operation")
+
+
+def _plot_growth(axes: Any, group: list[Entry]) -> None:
+    for k, entry in enumerate(group):
+        trace = np.zeros(0) if entry.nonzeros is None else entry.nonzeros
+        first = max(0, len(trace) - PIVOTS_SHOWN)
+        style = {"color": COLOURS[k % len(COLOURS)], "linestyle": "-" if k < len(COLOURS) else "--"}
+        axes.plot(range(first + 1, len(trace) + 1), trace[first:], label=entry.label, lw=1.2, **style)
+    axes.set_ylim(bottom=0)
+    axes.set(xlabel="pivot of one path", ylabel="nonzeros held", title="growth between refactorisations")
+
+
+def plot_model(group: list[Entry], path: PathLike) -> None:
+    """One picture: time by operation, and nonzeros over the last pivots of a replay."""
+    figure = new_figure(12, max(4.6, 2 + 0.3 * len(group)))
+    for axes, draw in zip(figure.subplots(1, 2), (_plot_times, _plot_growth), strict=True):
+        draw(axes, group)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, frameon=False, fontsize=9)
+    try:
+        figure.savefig(path, dpi=110)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
