@@ -10,12 +10,13 @@ from xmpy.basis.binding import kernels_of
 from xmpy.basis.registry import find_package, package_names
 from xmpy.kernel import cache
 from xmpy.kernel.jit import Kernel, announce_compiling, logger, prepare
-from xmpy.threads import usable_cores
+from xmpy.drivers.threads import usable_cores
 
 # The functions of a job share compiled parts, so they stay in one process. Longest jobs first.
 JOBS = {
-    "simplex": ("xmpy.solver:SIMPLEX_KERNELS", "xmpy.run:KERNELS"),
-    "presolve": ("xmpy.solver:PRESOLVE_KERNELS",),
+    "simplex": ("xmpy.drivers.simplex:KERNELS", "xmpy.drivers.run:KERNELS"),
+    "presolve": ("xmpy.drivers.presolve:KERNELS",),
+    "barrier": ("xmpy.drivers.barrier:KERNELS",),
     "compiled": ("xmpy.interfaces.native:KERNELS",),
     "warm": ("xmpy.interfaces.resolver:ALL_KERNELS", "xmpy.replay:KERNELS"),
 }

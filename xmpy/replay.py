@@ -14,7 +14,7 @@ from xmpy.model.problem import OPTIMAL, new_problem, problem_of
 from xmpy.model.program import LinearProgram
 from xmpy.model.report import Report
 from xmpy.report.comparison import Entry
-from xmpy.run import Run
+from xmpy.drivers.run import Run
 from xmpy.simplex.pivot import compute_column, compute_row
 from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.state import Simplex, new_simplex

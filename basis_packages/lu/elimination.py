@@ -1,6 +1,6 @@
 """The state of Gaussian elimination, which the steps of the factorisation hand on."""
 
-from basis_packages.lu.buckets import Buckets, new_buckets
+from xmpy.kernel.buckets import Buckets, new_buckets
 from basis_packages.lu.factors import Factors
 from xmpy.kernel.arrays import Floats, Ints
 from xmpy.kernel.jit import jit

@@ -15,7 +15,7 @@ from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result
 from xmpy.solver import check_model, options_of, solve
-from xmpy.threads import stoppable_pool, usable_cores
+from xmpy.drivers.threads import stoppable_pool, usable_cores
 
 SCENARIO_FIELDS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 # Scenarios are solved in runs of this length, each starting cold. The length does not depend on

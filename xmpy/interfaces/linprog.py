@@ -14,7 +14,7 @@ from xmpy.model.inputs import HUGE
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
-from xmpy.run import Observer, Run
+from xmpy.drivers.run import Observer, Run
 from xmpy.solver import check_model, options_of, solve_in
 
 _CODES = {

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from xmpy.drivers import simplex
 from xmpy.interfaces import edits
 from xmpy.kernel.arrays import INF, Floats, Ints
 from xmpy.model import inputs
@@ -13,7 +14,7 @@ from xmpy.model.options import PRIMAL_ONLY_RULES, Options
 from xmpy.model.problem import INFEASIBLE, TROUBLE, Problem, new_solution, problem_of
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Ranging, Result, Status
-from xmpy.run import Run
+from xmpy.drivers.run import Run
 from xmpy.simplex.extract import extract
 from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.settings import DUAL, PRIMAL, Settings
@@ -21,17 +22,9 @@ from xmpy.simplex.start import warm_start
 from xmpy.simplex.state import Simplex, new_simplex
 from xmpy.simplex.tableau import apply_inverse, factor_if_due, ranges
 from xmpy.simplex.warm import resume
-from xmpy.solver import (
-    SIMPLEX_KERNELS,
-    check_model,
-    crossed_bounds,
-    finish_simplex,
-    options_of,
-    rescue,
-    solve_in,
-)
+from xmpy.solver import check_model, crossed_bounds, options_of, solve_in
 
-KERNELS = (*SIMPLEX_KERNELS, resume)
+KERNELS = (*simplex.KERNELS, resume)
 ALL_KERNELS = (resume, ranges, apply_inverse, factor_if_due, extract)
 RANGES_A_CALL = 64  # so that Ctrl-C gets through
 
@@ -95,10 +88,10 @@ class Solver:
             run.method = "primal" if primal or run.options.pricing in PRIMAL_ONLY_RULES else "dual"
         resume(s, problem, run.settings, run.ledger, PRIMAL if run.method == "primal" else DUAL)
         solution = new_solution(problem)
-        status = finish_simplex(run, s, problem, solution)
+        status = simplex.finish_simplex(run, s, problem, solution)
         if status == TROUBLE:
             self._live = None
-        return run.result(rescue(run, problem, solution, status), solution)
+        return run.result(simplex.rescue(run, problem, solution, status), solution)
 
     def _state(self, run: Run) -> tuple[Simplex, Problem]:
         """The simplex state; after a change of the matrix, a new one with the old basis and weights."""

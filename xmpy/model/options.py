@@ -16,7 +16,7 @@ from xmpy.model.text import PathLike, read_text
 
 CONFIG_VERSION = 1
 DEFAULT_TOLERANCE = 1e-7
-METHODS = ("auto", "dual", "primal")
+METHODS = ("auto", "dual", "primal", "barrier", "concurrent")
 PRICING_RULES = ("auto", "dantzig", "partial", "devex", "steepest_edge", "hybrid")
 PRIMAL_ONLY_RULES = ("partial", "hybrid")
 
@@ -70,6 +70,10 @@ class Options:
     optimality_tolerance: float = _option(
         DEFAULT_TOLERANCE, float, "how far a reduced cost may have the wrong sign", least=1e-11, most=1e-2
     )
+    barrier_tolerance: float = _option(
+        1e-8, float, "the barrier's relative residuals and gap", least=1e-12, most=1e-2
+    )
+    crossover: bool = _option(True, bool, "go on from the barrier's interior solution to a basis")
     threads: int | None = _option(None, int, "the most threads to use", least=1)
     timing: bool = _option(False, bool, "time each operation for the report")
     log: bool = _option(False, bool, "print progress to standard error once a second")

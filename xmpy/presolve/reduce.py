@@ -51,8 +51,8 @@ def _substitute_free_columns(w: Workspace, shortest: int, longest: int) -> None:
 
 
 @jit
-def presolve_round(w: Workspace) -> None:
-    """One round of all reductions. It is short enough for limits to be checked between rounds."""
+def presolve_round(w: Workspace) -> bool:
+    """One round of all reductions, between which limits are checked. Returns whether it was the last."""
     _simplify(w)
     before = w.rows.living + w.cols.living
     for step in range(6):
@@ -71,7 +71,8 @@ def presolve_round(w: Workspace) -> None:
                 remove_slack(w, j)
         _simplify(w)
         remove_dependent(w)
-        w.finished = True
+        return True
+    return False
 
 
 @jit

@@ -65,7 +65,6 @@ class Workspace:
     effort: int
     budget: int
     rounds: int
-    finished: bool
 
 
 @jit

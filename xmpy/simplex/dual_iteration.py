@@ -26,12 +26,11 @@ NEGLIGIBLE = 0.01
 
 
 @jit
-def _ratio_test(s: Simplex, position: int, sign: float) -> int:
+def dual_ratio_test(s: Simplex, sign: float, slope: float) -> int:
     """The entering variable, or -1. `sign` is 1 if the leaving one is too high, -1 if too low."""
     begin(s.ledger, RATIO_TEST)
     points, index, values = s.breakpoints, s.pivot_row.index, s.pivot_row.values
     move, reduced, negligible = s.move, s.reduced, NEGLIGIBLE * s.optimality_tolerance
-    slope = primal_violation(s, position) - 0.5 * s.feasibility_tolerance
     start_search(points, slope, s.optimality_tolerance)
     limit = points.limit
     for k in range(s.pivot_row.count):
@@ -96,7 +95,7 @@ def dual_iteration(s: Simplex) -> int:
 
     too_high = s.basic_x[position] > s.basic_upper[position]
     sign = 1.0 if too_high else -1.0
-    entering = _ratio_test(s, position, sign)
+    entering = dual_ratio_test(s, sign, primal_violation(s, position) - 0.5 * s.feasibility_tolerance)
     if entering < 0:
         s.blocked = position
         return NO_PIVOT

@@ -3,10 +3,10 @@
 from xmpy.basis.covering import Binding
 from xmpy.kernel.jit import jit
 from xmpy.kernel.struct import struct
-from xmpy.model.options import DEFAULT_TOLERANCE, METHODS, PRICING_RULES, PRIMAL_ONLY_RULES, Options
+from xmpy.model.options import DEFAULT_TOLERANCE, PRICING_RULES, PRIMAL_ONLY_RULES, Options
 
-AUTO, DUAL, PRIMAL = range(3)  # as in METHODS
-_, DANTZIG, PARTIAL, DEVEX, STEEPEST_EDGE, HYBRID = range(6)  # as in PRICING_RULES
+DUAL, PRIMAL = 1, 2
+AUTO, DANTZIG, PARTIAL, DEVEX, STEEPEST_EDGE, HYBRID = range(6)  # as in PRICING_RULES
 
 from xmpy.kernel.memory import floats, Floats  # KNOB
 KNOBS = [0.0] * 32  # KNOB
@@ -34,7 +34,7 @@ class Settings:
 def default_settings(package: Binding) -> Settings:
     settings = Settings()
     settings.package, settings.iteration_limit = package, NO_LIMIT
-    settings.scaling = settings.crash = True
+    settings.method, settings.scaling, settings.crash = DUAL, True, True
     settings.feasibility_tolerance = settings.optimality_tolerance = DEFAULT_TOLERANCE
     settings.proof_tolerance = PROOF_MARGIN * DEFAULT_TOLERANCE
     settings.p = floats(32)  # KNOB
@@ -44,7 +44,7 @@ def default_settings(package: Binding) -> Settings:
 def settings_of(options: Options, package: Binding) -> Settings:
     settings = default_settings(package)
     primal_rule = options.method == "auto" and options.pricing in PRIMAL_ONLY_RULES
-    settings.method = PRIMAL if primal_rule else METHODS.index(options.method)
+    settings.method = PRIMAL if primal_rule or options.method == "primal" else DUAL
     settings.p[:] = KNOBS  # KNOB
     settings.pricing = PRICING_RULES.index(options.pricing)
     settings.scaling, settings.crash = options.scaling, options.crash

@@ -6,7 +6,7 @@ from xmpy.kernel.memory import fill_ints
 from xmpy.model.problem import AT_LOWER, AT_UPPER, BASIC
 from xmpy.simplex.crash import bixby_crash
 from xmpy.simplex.row_copy import new_row_copy
-from xmpy.simplex.settings import AUTO, DUAL, PRIMAL
+from xmpy.simplex.settings import PRIMAL
 from xmpy.simplex.state import DOWN, STAY, UP, Simplex
 from xmpy.simplex.values import SMALL_PIVOT, use_true_bounds, use_true_costs
 
@@ -25,7 +25,7 @@ def adopt_basis(s: Simplex) -> None:
     fill_ints(s.position, -1)
     for k in range(s.rows):
         s.position[s.basic[k]], s.move[s.basic[k]] = k, STAY
-    s.method = DUAL if s.settings.method == AUTO else s.settings.method
+    s.method = s.settings.method
     restart(s)
     s.row_copy = new_row_copy(s.matrix, s.move)
 

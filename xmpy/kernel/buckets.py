@@ -1,4 +1,4 @@
-"""Rows or columns in doubly linked lists, one list for each count of nonzeros."""
+"""Items in doubly linked lists, one list for each count, as of nonzeros."""
 
 from xmpy.kernel.arrays import Ints
 from xmpy.kernel.jit import jit

@@ -12,10 +12,10 @@ from xmpy.kernel.arrays import INF, Floats
 from xmpy.kernel.jit import prepare, solver_seconds
 from xmpy.model.basis import Basis
 from xmpy.model.options import Options
-from xmpy.model.problem import INFEASIBLE, INTERRUPTED, RUNNING, TIME_LIMIT, UNBOUNDED, Solution
+from xmpy.model.problem import INFEASIBLE, INTERRUPTED, OPTIMAL, RUNNING, TIME_LIMIT, UNBOUNDED, Solution
 from xmpy.model.result import Result, Status
 from xmpy.simplex.settings import Settings, default_settings, settings_of
-from xmpy.threads import told_to_stop
+from xmpy.drivers.threads import told_to_stop
 
 SLICE_SECONDS = 0.1
 LOG_SECONDS = 1.0
@@ -47,6 +47,7 @@ class Run:
         self.ledger = new_ledger(self.package.binding.readings, options.timing)
         self.method, self.sense = options.method, -1.0 if maximize else 1.0
         self.observer: Observer | None = None
+        self.slice, self.interrupted, self.has_basis = SLICE_SECONDS, False, True
         self.notes: list[str] = []
         self.began = solver_seconds()
         self.limit = INF if options.time_limit is None else options.time_limit
@@ -59,20 +60,28 @@ class Run:
             prepare(*kernels)
             skip_time(self.ledger)
 
+    @property
+    def elapsed(self) -> float:
+        return solver_seconds() - self.began
+
     def repeat(self, advance: Callable[[float], int], progress: Progress | None = None) -> int:
         """Call `advance(seconds)` until it has a status, or the solve has to stop."""
         try:
-            while (elapsed := solver_seconds() - self.began) < self.limit:
-                if told_to_stop():
-                    return INTERRUPTED
+            while not (self.interrupted or told_to_stop()):
+                if (elapsed := self.elapsed) >= self.limit:
+                    return TIME_LIMIT
                 if elapsed >= self.next_log and progress:
                     self._log(elapsed, *progress())
-                status = advance(min(SLICE_SECONDS, self.limit - elapsed))
+                status = advance(min(self.slice, self.limit - elapsed))
                 if status != RUNNING:
                     return status
         except KeyboardInterrupt:
-            return INTERRUPTED
-        return TIME_LIMIT
+            self.interrupted = True
+        return INTERRUPTED
+
+    def until(self, finishes: Callable[[float], bool]) -> int:
+        """`repeat` for work that has no verdict: OPTIMAL stands for done."""
+        return self.repeat(lambda seconds: OPTIMAL if finishes(seconds) else RUNNING)
 
     def _log(self, elapsed: float, objective: float, infeasibility: float) -> None:
         if self.next_log == LOG_SECONDS:
@@ -94,7 +103,8 @@ class Run:
         )
         if solution is None:
             return result
-        result.basis = Basis._unchecked(solution.col_status, solution.row_status)
+        if self.has_basis:
+            result.basis = Basis._unchecked(solution.col_status, solution.row_status)
         if status == INFEASIBLE:
             result.farkas = solution.duals
             return result

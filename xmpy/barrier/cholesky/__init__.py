@@ -1,0 +1,1 @@
+"""The sparse Cholesky factorisation of A Theta A', one step a file."""

@@ -1,0 +1,74 @@
+"""Calls from compiled code to the BLAS that SciPy ships, and the limit on its threads."""
+
+import contextlib
+import functools
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import get_cython_function_address, intrinsic
+
+
+@intrinsic
+def call_blas(typing: Any, address: Any, letters: Any, arguments: Any) -> Any:
+    """Call a Fortran routine. An argument is a whole number, a float, or (array, offset)."""
+    if not isinstance(letters, types.StringLiteral):
+        return None
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        values = [ir.IntType(8)(ord(letter)) for letter in letters.literal_value]
+        pointers = [cgutils.alloca_once_value(builder, value) for value in values]
+        for kind, value in zip(arguments, cgutils.unpack_tuple(builder, args[2]), strict=True):
+            if isinstance(kind, types.BaseTuple):
+                array, offset = cgutils.unpack_tuple(builder, value)
+                data = context.make_array(kind[0])(context, builder, array).data
+                pointers.append(builder.gep(data, [offset]))
+            else:
+                wanted = types.float64 if isinstance(kind, types.Float) else types.int32
+                pointers.append(cgutils.alloca_once_value(builder, context.cast(builder, value, kind, wanted)))
+        routine = ir.FunctionType(ir.VoidType(), [pointer.type for pointer in pointers])
+        builder.call(builder.inttoptr(args[0], routine.as_pointer()), pointers)
+
+    return types.none(types.int64, letters, arguments), emit
+
+
+@functools.cache
+def blas_addresses() -> tuple[int, int]:
+    """Of dgemm and dtrsm."""
+    find = functools.partial(get_cython_function_address, "scipy.linalg.cython_blas")
+    return find("dgemm"), find("dtrsm")
+
+
+@functools.cache
+def _controller() -> Any:
+    import threadpoolctl
+
+    blas_addresses()  # loads the library
+    return threadpoolctl.ThreadpoolController().select(user_api="blas")
+
+
+_lock = threading.Lock()
+_requests: list[int] = []
+_original: list[Any] = []
+
+
+@contextlib.contextmanager
+def blas_threads(count: int) -> Iterator[None]:
+    """The setting is global, so among solves that run at once the smallest request holds."""
+    with _lock:
+        _requests.append(count)
+        limiter = _controller().limit(limits=min(_requests))
+        if len(_requests) == 1:
+            _original.append(limiter)
+    try:
+        yield
+    finally:
+        with _lock:
+            _requests.remove(count)
+            if _requests:
+                _controller().limit(limits=min(_requests))
+            else:
+                _original.pop().restore_original_limits()

@@ -1,0 +1,140 @@
+"""The normal equations `A Theta A' y = r`, with dense columns kept out of the sparse factor.
+
+Each dense column is a rank-one update, applied in product form (Goldfarb and Scheinberg, 2004).
+Unlike the Woodbury formula this stays stable when the sparse part alone is singular.
+"""
+
+from xmpy.barrier.cholesky.numeric import (
+    Cholesky,
+    new_cholesky,
+    solve_lower,
+    solve_upper,
+    start_factoring,
+)
+from xmpy.barrier.cholesky.symbolic import Structure
+from xmpy.kernel.arrays import Dense, Floats, Ints
+from xmpy.kernel.heap import sort_descending
+from xmpy.kernel.jit import jit
+from xmpy.kernel.matrix import SparseMatrix, new_matrix
+from xmpy.kernel.memory import dense, fill_floats, flags, floats, ints
+from xmpy.kernel.struct import struct
+from xmpy.simplex.state import Simplex
+
+# A column is dense if it is longer than this, and so many times longer than the average.
+DENSE_LENGTH, DENSE_FACTOR = 40, 8
+MOST_DENSE = 150
+
+
+@struct
+class Normal:
+    matrix: SparseMatrix
+    sparse: SparseMatrix  # the same, with its fixed and dense columns empty
+    dense_cols: Ints
+    factor: Cholesky
+    theta: Floats
+    # Update t is the unit triangle with entries `update[i, t] * beta[j, t]` below its diagonal.
+    update: Dense
+    beta: Dense
+    sums: Floats
+    work: Floats
+
+
+@jit
+def _dense_columns(s: Simplex) -> Ints:
+    """The longest columns, if leaving them out saves more than their updates cost."""
+    matrix, lengths, found, count = s.matrix, floats(s.cols), ints(s.cols + 1), 0
+    shortest = max(DENSE_LENGTH, DENSE_FACTOR * matrix.start[s.total] / max(s.total, 1))
+    for j in range(s.cols):
+        lengths[j], found[count] = matrix.start[j + 1] - matrix.start[j], j
+        count += lengths[j] > shortest and s.true_lower[j] != s.true_upper[j]
+    sort_descending(found, count, lengths)
+    best, best_saving = 0, 0.0
+    for k in range(1, min(count, MOST_DENSE) + 1):
+        next_longest = lengths[found[k]] if k < count else 0.0
+        saving = (lengths[found[0]] ** 3 - (2.0 * next_longest) ** 3) / 3.0 - (4.0 * k + 400.0) * k * s.rows
+        if saving > best_saving:
+            best, best_saving = k, saving
+    return found[:best]
+
+
+@jit
+def new_normal(s: Simplex) -> Normal:
+    """Splits the columns. The factor is attached once its structure is known."""
+    normal, matrix, left_out = Normal(), s.matrix, flags(s.total)
+    normal.matrix, normal.dense_cols, normal.work = matrix, _dense_columns(s), floats(s.rows)
+    for k in range(len(normal.dense_cols)):
+        left_out[normal.dense_cols[k]] = True
+    sparse = normal.sparse = new_matrix(s.rows, s.total, matrix.start[s.total])
+    q = 0
+    for j in range(s.total):
+        if not left_out[j] and s.true_lower[j] != s.true_upper[j]:
+            for p in range(matrix.start[j], matrix.start[j + 1]):
+                sparse.index[q], sparse.value[q] = matrix.index[p], matrix.value[p]
+                q += 1
+        sparse.start[j + 1] = q
+    return normal
+
+
+@jit
+def attach_factor(normal: Normal, structure: Structure, blas: tuple[int, int]) -> None:
+    count = len(normal.dense_cols)
+    normal.factor, normal.theta = new_cholesky(structure, normal.sparse, blas), floats(normal.matrix.cols)
+    normal.update, normal.beta = dense(structure.size, count), dense(structure.size, count)
+    normal.sums = floats(count)
+
+
+@jit
+def begin_normal(normal: Normal) -> None:
+    """Call this when `theta` is set, then `go_on_factoring` until done, then `finish_normal`."""
+    start_factoring(normal.factor, normal.theta)
+
+
+@jit
+def finish_normal(normal: Normal) -> None:
+    matrix, f, update, work, sums = normal.matrix, normal.factor, normal.update, normal.work, normal.sums
+    count = len(normal.dense_cols)
+    for t in range(count):
+        j = normal.dense_cols[t]
+        fill_floats(work, 0.0)
+        for p in range(matrix.start[j], matrix.start[j + 1]):
+            work[f.structure.place[matrix.index[p]]] = matrix.value[p]
+        solve_lower(f, work)
+        for i in range(len(work)):
+            update[i, t] = work[i]
+    for t in range(count):
+        weight = normal.theta[normal.dense_cols[t]]
+        fill_floats(sums, 0.0)
+        for i in range(len(work)):
+            entry = update[i, t]
+            pivot = f.diagonal[i] + weight * entry * entry
+            beta = normal.beta[i, t] = weight * entry / pivot if pivot > 0.0 else 0.0
+            if pivot > 0.0:
+                weight, f.diagonal[i] = weight * f.diagonal[i] / pivot, pivot
+            for later in range(t + 1, count):
+                update[i, later] -= entry * sums[later]
+                sums[later] += beta * update[i, later]
+
+
+@jit
+def solve_normal(normal: Normal, right: Floats, result: Floats) -> None:
+    """A dependent row gets zero."""
+    f, work, sums, update, beta = normal.factor, normal.work, normal.sums, normal.update, normal.beta
+    order, count = f.structure.order, len(normal.dense_cols)
+    for i in range(len(work)):
+        work[i] = right[order[i]]
+    solve_lower(f, work)
+    fill_floats(sums, 0.0)
+    for i in range(len(work)):
+        value = work[i]
+        for t in range(count):
+            value -= update[i, t] * sums[t]
+            sums[t] += beta[i, t] * value
+        work[i] = value / f.diagonal[i] if f.diagonal[i] > 0.0 else 0.0
+    fill_floats(sums, 0.0)
+    for i in range(len(work) - 1 if count > 0 else -1, -1, -1):
+        for t in range(count - 1, -1, -1):
+            work[i] -= beta[i, t] * sums[t]
+            sums[t] += update[i, t] * work[i]
+    solve_upper(f, work)
+    for i in range(len(work)):
+        result[order[i]] = work[i]

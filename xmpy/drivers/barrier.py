@@ -1,0 +1,135 @@
+"""Driving the barrier method and its crossover."""
+
+from functools import partial
+
+from xmpy.barrier.cholesky.blas import blas_addresses, blas_threads
+from xmpy.barrier.cholesky.graph import build_graph, new_graph
+from xmpy.barrier.cholesky.ordering import find_order, new_ordering
+from xmpy.barrier.cholesky.symbolic import Structure, analyse
+from xmpy.barrier.crossover import advance_crossover, begin_crossover, interior_solution
+from xmpy.barrier.iterate import Barrier, new_barrier
+from xmpy.barrier.mehrotra import advance_barrier, begin_barrier
+from xmpy.barrier.normal import Normal, attach_factor, new_normal
+from xmpy.basis.ledger import BARRIER, CHECK, DUAL_PUSH, ORDERING, enter_stage
+from xmpy.drivers.run import Run
+from xmpy.drivers.simplex import finish_simplex, iterate, new_state
+from xmpy.drivers.threads import usable_cores
+from xmpy.kernel.jit import setting_up
+from xmpy.model.problem import OPTIMAL, TROUBLE, Problem, Solution
+from xmpy.model.proof import is_proven
+from xmpy.simplex.run import conclude
+from xmpy.simplex.start import cold_start
+from xmpy.simplex.state import Simplex
+
+ANALYSIS_KERNELS = (find_order, analyse, new_ordering, new_graph, build_graph, new_normal)
+METHOD_KERNELS = (advance_barrier, begin_barrier, new_barrier, attach_factor, is_proven)
+CROSSOVER_KERNELS = (advance_crossover, begin_crossover, interior_solution)
+KERNELS = (*ANALYSIS_KERNELS, *METHOD_KERNELS, *CROSSOVER_KERNELS)
+
+# A factorisation of fewer operations gains nothing from a second thread.
+THREADED_FLOPS = 3e9
+# A barrier that stalls with an error below this is still a good start for the crossover.
+USABLE_ERROR = 1e-3
+# An interior solution that fails its proof is improved to these shares of the tolerance.
+RETRIES = (1e-1, 1e-2, 1e-4)
+
+Analysis = tuple[Normal, Structure]
+
+
+def analyse_model(run: Run, s: Simplex) -> Analysis | int:
+    """The structure of the Cholesky factor; or a status, if the solve must stop."""
+    run.need(ANALYSIS_KERNELS)
+    enter_stage(run.ledger, ORDERING)
+    normal = new_normal(s)
+    graph = new_graph(normal.sparse)
+    if (status := run.until(partial(build_graph, graph))) != OPTIMAL:
+        return status
+    ordering = new_ordering(graph)
+    if (status := run.until(partial(find_order, ordering))) != OPTIMAL:
+        return status
+    return normal, analyse(graph, ordering.order)
+
+
+def _iterate(run: Run, b: Barrier, problem: Problem, solution: Solution) -> int:
+    def standing() -> tuple[float, float]:
+        objective = (b.objective + b.offset) / b.s.cost_scale
+        return run.sense * problem.sense * objective, b.row_error
+
+    def observed(seconds: float) -> int:
+        before, status = run.ledger.iterations, advance_barrier(b, 0.0)
+        if run.observer and run.ledger.iterations > before:
+            x = (b.point.x * b.s.scale)[: b.s.cols]
+            run.observer(x, 1 if b.primal_error > b.tolerance else 2, run.ledger.iterations)
+        return status
+
+    enter_stage(run.ledger, BARRIER)
+    return run.repeat(observed if run.observer else partial(advance_barrier, b), standing)
+
+
+def _interior_is_proven(run: Run, b: Barrier, problem: Problem, solution: Solution) -> bool:
+    enter_stage(run.ledger, CHECK)
+    interior_solution(b, solution)
+    return is_proven(problem, solution, OPTIMAL, run.settings.proof_tolerance)
+
+
+def _converge(run: Run, b: Barrier, problem: Problem, solution: Solution) -> tuple[int, bool]:
+    """The barrier's status, and whether its interior point is the answer."""
+    status = _iterate(run, b, problem, solution)
+    if status not in (OPTIMAL, TROUBLE):
+        _interior_is_proven(run, b, problem, solution)
+        return status, True
+    if run.options.crossover:
+        return status, False
+    for share in RETRIES:
+        if _interior_is_proven(run, b, problem, solution):
+            return OPTIMAL, True
+        if status == OPTIMAL:
+            b.tolerance = share * run.options.barrier_tolerance
+            status = _iterate(run, b, problem, solution)
+    run.notes.append("the interior solution failed its proof, so a basis was sought after all")
+    return OPTIMAL if b.best_error <= run.options.barrier_tolerance else TROUBLE, False
+
+
+def _take_over(run: Run, s: Simplex, problem: Problem, solution: Solution, why: str) -> int:
+    run.notes.append(f"{why}; the dual simplex took over")
+    cold_start(s)
+    return finish_simplex(run, s, problem, solution)
+
+
+def run_barrier(run: Run, problem: Problem, solution: Solution, known: Analysis | None = None) -> int:
+    run.need(KERNELS)
+    with setting_up():
+        blas = blas_addresses()
+    run.method, s = "barrier", new_state(run, problem)
+    try:
+        analysis = known or analyse_model(run, s)
+        if isinstance(analysis, int):
+            cold_start(s)
+            return conclude(s, problem, solution, analysis)
+        normal, structure = analysis
+        attach_factor(normal, structure, blas)
+    except MemoryError:
+        return _take_over(run, s, problem, solution, "the Cholesky factor does not fit in memory")
+    run.notes.append(
+        f"the Cholesky factor has {structure.nonzeros:,} nonzeros and takes {structure.flops:.2g} "
+        f"operations; {len(normal.dense_cols)} dense columns are handled apart"
+    )
+    b = new_barrier(s, normal, problem.offset, run.options.barrier_tolerance)
+    begin_barrier(b)
+    cores = min(run.options.threads or usable_cores(), usable_cores())
+    with blas_threads(cores if structure.flops > THREADED_FLOPS else 1):
+        status, interior = _converge(run, b, problem, solution)
+    if interior:
+        run.has_basis = False
+        return status
+    if status == TROUBLE:
+        why = f"the barrier stalled or diverged at an error of {b.best_error:.1e}"
+        if not b.best_error < USABLE_ERROR:
+            return _take_over(run, s, problem, solution, why)
+        run.notes.append(f"{why}; the crossover started from there")
+    enter_stage(run.ledger, DUAL_PUSH)
+    begin_crossover(b)
+    status = iterate(run, s, problem, solution, partial(advance_crossover, s))
+    if status != OPTIMAL:
+        return conclude(s, problem, solution, status)
+    return finish_simplex(run, s, problem, solution)

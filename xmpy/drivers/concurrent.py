@@ -1,0 +1,63 @@
+"""Methods that race on threads. The first proven answer stops the rest."""
+
+import concurrent.futures
+from functools import partial
+
+from xmpy.basis.ledger import PRESOLVE, SET_UP, enter_stage, settle_ledger, skip_time
+from xmpy.drivers import barrier
+from xmpy.drivers.run import Run
+from xmpy.drivers.simplex import run_simplex
+from xmpy.drivers.threads import stoppable_pool, usable_cores
+from xmpy.model.options import PRIMAL_ONLY_RULES
+from xmpy.model.problem import INTERRUPTED, OPTIMAL, RUNNING, UNBOUNDED, Problem, Solution, new_solution
+
+# Losers look this often whether the race is over.
+RACE_SLICE_SECONDS = 0.002
+_SOLUTION_ARRAYS = "x", "activity", "duals", "reduced", "ray", "col_status", "row_status"
+
+Finish = tuple[int, Run, Solution]
+
+
+def _race(run: Run, problem: Problem, method: str) -> Finish:
+    options = run.options.replace(method=method, threads=1, log=run.options.log and method != "barrier")
+    racer, solution = Run(options, run.sense < 0), new_solution(problem)
+    racer.limit, racer.slice = run.limit - run.elapsed, RACE_SLICE_SECONDS
+    status = (barrier.run_barrier if method == "barrier" else run_simplex)(racer, problem, solution)
+    settle_ledger(racer.ledger)
+    return status, racer, solution
+
+
+def _wait(futures: list[concurrent.futures.Future[Finish]], seconds: float) -> int:
+    pending = [future for future in futures if not future.done()]
+    if not pending or any(f.result()[0] <= UNBOUNDED for f in futures if f not in pending):
+        return OPTIMAL
+    concurrent.futures.wait(pending, seconds, concurrent.futures.FIRST_COMPLETED)
+    return RUNNING
+
+
+def run_concurrent(run: Run, problem: Problem, solution: Solution) -> int:
+    """As many of dual, barrier and primal start as there are threads. The report is the winner's."""
+    run.need(barrier.KERNELS)
+    methods = ["dual", "barrier", "primal"]
+    if run.options.pricing in PRIMAL_ONLY_RULES:
+        methods = ["primal", "barrier"]
+    methods = methods[: run.options.threads or usable_cores()]
+    enter_stage(run.ledger, SET_UP)
+    with stoppable_pool(len(methods)) as pool:
+        futures = [pool.submit(_race, run, problem, method) for method in methods]
+        ending = run.repeat(partial(_wait, futures))
+        for future in futures:  # a racer that is cancelled before it starts has nothing to give
+            while not (future.running() or future.done()):
+                concurrent.futures.wait([future], RACE_SLICE_SECONDS)
+    finishes = [future.result() for future in futures]
+    proven = [finish for finish in finishes if finish[0] <= UNBOUNDED]
+    status, winner, found = min(proven or finishes[:1], key=lambda f: sum(f[1].ledger.stage_seconds))
+    for name in _SOLUTION_ARRAYS:
+        getattr(solution, name)[:] = getattr(found, name)
+    solution.objective = found.objective
+    winner.ledger.stage_seconds[PRESOLVE] = run.ledger.stage_seconds[PRESOLVE]
+    skip_time(winner.ledger)
+    run.ledger, run.method, run.has_basis = winner.ledger, winner.method, winner.has_basis
+    outcome = f"{winner.method} won" if proven else "none finished"
+    run.notes += [f"{', '.join(methods)} raced, and {outcome}", *winner.notes]
+    return ending if status == INTERRUPTED else status

@@ -1,0 +1,87 @@
+"""Driving the primal and dual simplex methods."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from xmpy.basis.ledger import SET_UP, enter_stage
+from xmpy.drivers.run import Run
+from xmpy.model.problem import RUNNING, TROUBLE, Problem, Solution, new_problem, new_solution
+from xmpy.simplex.extract import extract
+from xmpy.simplex.run import advance, conclude, progress
+from xmpy.simplex.scaling import find_scales
+from xmpy.simplex.settings import PRIMAL
+from xmpy.simplex.start import cold_start, warm_start
+from xmpy.simplex.state import Simplex, new_simplex
+
+# All that a simplex solve may call. It is loaded first, so that no solve stops midway to compile.
+KERNELS = (
+    *(advance, new_simplex, cold_start, warm_start, conclude, progress),
+    *(new_problem, new_solution, enter_stage, find_scales),
+)
+
+
+def new_state(run: Run, problem: Problem, scaled: bool = True) -> Simplex:
+    enter_stage(run.ledger, SET_UP)
+    scale = find_scales(problem, scaled and run.options.scaling)
+    return new_simplex(problem, run.settings, run.ledger, scale)
+
+
+def started_state(run: Run, problem: Problem) -> Simplex:
+    s = new_state(run, problem)
+    if start := run.options.start:
+        warm_start(s, np.array(start.cols, np.int8), np.array(start.rows, np.int8))
+    else:
+        cold_start(s)
+    return s
+
+
+def iterate(
+    run: Run, s: Simplex, problem: Problem, solution: Solution, step: Callable[[float], int]
+) -> int:
+    """Repeat `step(seconds)`, which works on `s`, with the log and the observer."""
+
+    def standing() -> tuple[float, float]:
+        objective, infeasibility = progress(s)
+        return run.sense * problem.sense * (objective + problem.offset), infeasibility
+
+    def observed(seconds: float) -> int:
+        before, status = run.ledger.iterations, step(0.0)
+        if run.observer and run.ledger.iterations > before:
+            extract(s, solution, RUNNING)
+            run.observer(solution.x.copy(), s.phase, run.ledger.iterations)
+        return status
+
+    return run.repeat(observed if run.observer else step, standing)
+
+
+def finish_simplex(run: Run, s: Simplex, problem: Problem, solution: Solution) -> int:
+    """Iterate until an answer is proven, or a limit is reached."""
+    status = RUNNING
+    while status == RUNNING:
+        status = iterate(run, s, problem, solution, partial(advance, s))
+        status = conclude(s, problem, solution, status)
+    return status
+
+
+def run_simplex(run: Run, problem: Problem, solution: Solution) -> int:
+    s = started_state(run, problem)
+    run.method = "primal" if s.method == PRIMAL else "dual"
+    return finish_simplex(run, s, problem, solution)
+
+
+def clean_up(run: Run, problem: Problem, solution: Solution, scaled: bool = True) -> int:
+    """Go on from the solution's basis."""
+    s = new_state(run, problem, scaled)
+    warm_start(s, solution.col_status, solution.row_status)
+    s.cleaning, run.has_basis = True, True
+    return finish_simplex(run, s, problem, solution)
+
+
+def rescue(run: Run, problem: Problem, solution: Solution, status: int) -> int:
+    """After trouble, make one more attempt, with the tolerances in the user's own units."""
+    if status != TROUBLE or not run.options.scaling:
+        return status
+    run.notes.append("the proof failed, so the simplex went on without scaling")
+    return clean_up(run, problem, solution, scaled=False)
