@@ -16,7 +16,6 @@ from basis_packages.double.transforms import (
     new_double_basis,
     pseudobasis_bytes,
 )
-from basis_packages.lu.elimination import new_elimination
 from basis_packages.lu.factors import ENTRY_BYTES
 from basis_packages.reid.factors import (
     Reid,
@@ -82,7 +81,7 @@ def _factor_g(state: DoubleLU) -> bool:
     for row in range(order):
         matrix.index[q + row], matrix.value[q + row] = row, 1.0
         matrix.start[order + row + 1] = q + row + 1
-    state.lu.elimination, state.lu.first.order = new_elimination(order), order
+    state.lu.first.order = order
     regular = reid_factor(state.lu, matrix, columns) == 0
     state.fresh_nonzeros = reid_nonzeros(state.lu)
     return regular

@@ -22,13 +22,13 @@ if TYPE_CHECKING:
     from xmpy.model.program import LinearProgram
     from xmpy.model.report import Report
     from xmpy.model.result import Ranging, Result, Status
-    from xmpy.solver import solve
+    from xmpy.solver import find_feasible, solve
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Basis", "BasisStatus", "InputError", "InputWarning", "LinearProgram", "Options", "Ranging",
-    "Report", "Result", "Solver", "Status", "linprog", "read", "read_basis", "register_basis",
+    "Report", "Result", "Solver", "Status", "find_feasible", "linprog", "read", "read_basis", "register_basis",
     "solve", "solve_many", "write", "write_basis",
 ]
 
@@ -46,7 +46,7 @@ _MODULES = {
     "model.program": "LinearProgram",
     "model.report": "Report",
     "model.result": "Ranging Result Status",
-    "solver": "solve",
+    "solver": "find_feasible solve",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

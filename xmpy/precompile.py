@@ -10,6 +10,7 @@ from xmpy.basis.binding import kernels_of
 from xmpy.basis.registry import find_package, package_names
 from xmpy.kernel import cache
 from xmpy.kernel.jit import Kernel, announce_compiling, logger, prepare
+from xmpy.model.options import Options
 from xmpy.drivers.threads import usable_cores
 
 # The functions of a job share compiled parts, so they stay in one process. Longest jobs first.
@@ -17,6 +18,8 @@ JOBS = {
     "simplex": ("xmpy.drivers.simplex:KERNELS", "xmpy.drivers.run:KERNELS"),
     "presolve": ("xmpy.drivers.presolve:KERNELS",),
     "barrier": ("xmpy.drivers.barrier:KERNELS",),
+    "active_set": ("xmpy.drivers.active_set:KERNELS", "xmpy.drivers.feasible_direction:KERNELS"),
+    "relaxation": ("xmpy.drivers.relaxation:KERNELS",),
     "compiled": ("xmpy.interfaces.native:KERNELS",),
     "warm": ("xmpy.interfaces.resolver:ALL_KERNELS", "xmpy.replay:KERNELS"),
 }
@@ -30,6 +33,13 @@ def _kernels(job: str) -> list[Any]:
         return list(kernels_of(job, module).values()) if ours else []
     places = (place.split(":") for place in JOBS[job])
     return [k for module, name in places for k in getattr(importlib.import_module(module), name)]
+
+
+def jobs_for(options: Options) -> list[str]:
+    """What a solve is sure to need."""
+    own = {"concurrent": "barrier", "feasible_direction": "active_set"}.get(options.method, options.method)
+    presolves = options.presolve and not options.start and own != "relaxation"
+    return ["simplex", *["presolve"] * presolves, *[own] * (own in JOBS), options._package]
 
 
 def _cache_is_writable() -> bool:

@@ -4,6 +4,8 @@ import functools
 import importlib
 from typing import Any
 
+import numpy as np
+
 from xmpy.drivers import simplex
 from xmpy.drivers.presolve import Driver, run_presolved
 from xmpy.drivers.run import Run
@@ -36,6 +38,8 @@ def check_model(lp: LinearProgram, options: Options) -> None:
     if (start := options.start) and (len(start.rows), len(start.cols)) != lp.shape:
         size = len(start.rows), len(start.cols)
         raise InputError(f"start is a basis for a model of shape {size}, not {lp.shape}")
+    if options.start_point is not None and len(options.start_point) != lp.shape[1]:
+        raise InputError(f"start_point has {len(options.start_point)} entries, not {lp.shape[1]}")
 
 
 def crossed_bounds(lp: LinearProgram) -> str:
@@ -63,7 +67,8 @@ def solve_in(run: Run, lp: LinearProgram) -> Result:
     run.need(simplex.KERNELS)
     problem = problem_of(lp)
     solution = new_solution(problem)
-    if options.presolve and options.start is None and run.observer is None:
+    starts = options.start is not None or options.start_point is not None
+    if options.presolve and not (starts or run.observer or options.method == "relaxation"):
         status = run_presolved(run, problem, solution, method)
     else:
         status = method(run, problem, solution)
@@ -80,3 +85,18 @@ def solve(lp: LinearProgram, options: Options | None = None, **changes: Any) -> 
     options = options_of(options, changes)
     check_model(lp, options)
     return solve_in(Run(options, lp._maximize), lp)
+
+
+def find_feasible(lp: LinearProgram, options: Options | None = None, **changes: Any) -> Result:
+    """Look for a point that satisfies all rows and bounds, by the relaxation method.
+
+    The objective is ignored, and the status "optimal" means feasible. Bounds must be finite.
+
+    >>> find_feasible(LinearProgram([0, 0], [[1, 1]], row_lower=3, col_upper=1)).status
+    <Status.INFEASIBLE: 'infeasible'>
+    """
+    options = options_of(options, changes)
+    check_model(lp, options)
+    method = "relaxation" if options.method == "auto" else options.method
+    plain = lp.replace(c=np.zeros(lp.shape[1]), offset=0.0) if lp._c.any() or lp._offset else lp
+    return solve(plain, options, method=method)

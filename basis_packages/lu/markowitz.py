@@ -73,11 +73,11 @@ def _smallest_allowed(state: Elimination, position: int) -> float:
 @jit
 def _search(state: Elimination, order: int) -> tuple[int, int]:
     """The row and position of a stable pivot that promises little fill, or (-1, -1)."""
-    cols, rows = state.cols, state.rows
+    cols, rows, heads = state.cols, state.rows, state.col_buckets.size
     best, best_row, best_position, searched = NO_PIVOT, -1, -1, 0
     for count in range(1, order - state.pivots + 1):
-        position = state.col_buckets.after[order + count]
-        while position < order:
+        position = state.col_buckets.after[heads + count]
+        while position < heads:
             allowed = _smallest_allowed(state, position)
             for p in range(cols.start[position], cols.end[position]):
                 fill = (count - 1) * (line_length(rows, cols.index[p]) - 1)
@@ -87,8 +87,8 @@ def _search(state: Elimination, order: int) -> tuple[int, int]:
             if best <= (count - 1) * (count - 1) or (searched >= SEARCH_LIMIT and best < NO_PIVOT):
                 return best_row, best_position
             position = state.col_buckets.after[position]
-        row = state.row_buckets.after[order + count]
-        while row < order:
+        row = state.row_buckets.after[heads + count]
+        while row < heads:
             for q in range(rows.start[row], rows.end[row]):
                 position = rows.index[q]
                 fill = (count - 1) * (line_length(cols, position) - 1)

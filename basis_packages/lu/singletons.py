@@ -54,7 +54,7 @@ def _queue_ones(counts: Ints, slots: Ints, queue: Ints) -> int:
 @jit
 def _take_columns(state: Elimination, factors: Factors, matrix: SparseMatrix, basic: Ints) -> None:
     rows, queue = state.rows, state.queue
-    done, size = 0, _queue_ones(state.col_count, factors.position_slot, queue)
+    done, size = 0, _queue_ones(state.col_count[: factors.order], factors.position_slot, queue)
     while done < size:
         position = queue[done]
         done += 1
@@ -77,7 +77,7 @@ def _take_columns(state: Elimination, factors: Factors, matrix: SparseMatrix, ba
 @jit
 def _take_rows(state: Elimination, factors: Factors, matrix: SparseMatrix, basic: Ints) -> None:
     rows, queue = state.rows, state.queue
-    done, size = 0, _queue_ones(state.row_count, factors.row_slot, queue)
+    done, size = 0, _queue_ones(state.row_count[: factors.order], factors.row_slot, queue)
     while done < size:
         row = queue[done]
         done += 1

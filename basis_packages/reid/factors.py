@@ -51,7 +51,7 @@ class Reid:
 def new_reid(order: int, spare: int) -> Reid:
     """Factors of the given order, which `spare` borders can be added to."""
     lu, size = Reid(), order + spare
-    lu.elimination, lu.first = new_elimination(order), new_factors(order, spare)
+    lu.elimination, lu.first = new_elimination(size), new_factors(order, spare)
     lu.rows, lu.cols = new_lines(size, 0), new_lines(size, 0)
     lu.row_at, lu.col_at, lu.pivot = ints(size), ints(size), floats(size)
     lu.row_rank, lu.col_rank = ints(size), ints(size)

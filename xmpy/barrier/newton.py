@@ -8,10 +8,10 @@ from xmpy.kernel.jit import jit
 from xmpy.kernel.matrix import add_column_dense, column_dot
 from xmpy.kernel.memory import copy_floats, fill_floats
 
-# Regularisation: a proximal term of this weight on every variable bounds Theta.
+# Regularisation: a proximal term of this weight, over each variable's size, bounds Theta.
 PROXIMAL = 1e-12
 # A free variable weighs as one would that is this many times its own size away from a bound.
-FREE_DISTANCE = 10.0
+FREE_DISTANCE = 50.0
 # Refinement stops when the step's error is this share of the infeasibility that it is to remove.
 REFINED, MOST_REFINEMENTS = 0.02, 8
 
@@ -25,8 +25,8 @@ def set_theta(b: Barrier) -> None:
     for j in range(s.total):
         size = 1.0 + abs(point.x[j])
         if theta[j] == 0.0:
-            theta[j] = b.mu / (FREE_DISTANCE * (1.0 + s.settings.p[10]) * size) ** 2
-        theta[j] = 0.0 if is_fixed(s, j) else 1.0 / (theta[j] + PROXIMAL * (1.0 + s.settings.p[11]) / size ** s.settings.p[12])
+            theta[j] = b.mu / (FREE_DISTANCE * size) ** 2
+        theta[j] = 0.0 if is_fixed(s, j) else 1.0 / (theta[j] + PROXIMAL * (1.0 + s.settings.p[11]) / size)
 
 
 @jit

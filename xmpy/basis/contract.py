@@ -1,8 +1,10 @@
 """What a basis package is: a module with these compiled functions.
 
 `create(matrix) -> state`
-    `matrix` is a `SparseMatrix` of m rows whose last m columns are the identity (the slacks). It
-    never changes. The state is the package's own: nothing else looks inside.
+    `matrix` is a `SparseMatrix` of m rows whose last m columns are the identity (the slacks).
+    Keep it, and read a column when `factor` or `update` names it: a method may fill in spare
+    columns as it goes. Once named, a column stays as it is until the next `factor`.
+    The state is the package's own: nothing else looks inside.
 
 `factor(state, basic) -> int`
     Factor the matrix B whose column k is `matrix` column `basic[k]`. If B is singular, overwrite

@@ -19,8 +19,12 @@ ORDERING, BARRIER, DUAL_PUSH, PRIMAL_PUSH, RELAXATION, REPLAY = range(6, 12)
 POSTSOLVE, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, CHECK = range(12, 16)
 STAGE_COUNT = len(STAGES)
 
-EVENTS = ("refused updates", "repaired columns")
-REFUSALS, REPAIRS = range(2)
+EVENTS = (
+    *("refused updates", "repaired columns", "nonbasic moves", "superbasic moves", "relaxed rows"),
+    *("composite moves", "reductions", "closing pivots", "compound steps"),
+)
+REFUSALS, REPAIRS, NONBASIC_MOVES, SUPERBASIC_MOVES, RELAXED_ROWS = range(5)
+COMPOSITE_MOVES, REDUCTIONS, CLOSING_PIVOTS, COMPOUND_STEPS = range(5, 9)
 EVENT_COUNT = len(EVENTS)
 
 # In `path`, this is followed by a whole basis. All else is pairs of position and entering column.

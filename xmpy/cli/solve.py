@@ -16,7 +16,7 @@ from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
 from xmpy.model.text import replacing
-from xmpy.precompile import precompile
+from xmpy.precompile import jobs_for, precompile
 
 # The values of a model with no more rows and columns than this are printed.
 SMALL_MODEL = 40
@@ -67,7 +67,7 @@ def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result
     if args.start_file:
         options = options.replace(start=read_basis(args.start_file, lp))
     solver = Solver(lp, options)
-    precompile(["simplex", *["presolve"] * options.presolve, options.basis], options.threads)
+    precompile(jobs_for(options), options.threads)
     result = solver.solve()
     ranging = solver.ranging() if args.ranging and result.status == Status.OPTIMAL else None
     listed = ranging is not None or (sum(lp.shape) <= SMALL_MODEL and result.status.proven)

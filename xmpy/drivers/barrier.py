@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from xmpy.barrier.cholesky.blas import blas_addresses, blas_threads
+from xmpy.barrier.cholesky.blas import blas_addresses
 from xmpy.barrier.cholesky.graph import build_graph, new_graph
 from xmpy.barrier.cholesky.ordering import find_order, new_ordering
 from xmpy.barrier.cholesky.symbolic import Structure, analyse
@@ -13,7 +13,7 @@ from xmpy.barrier.normal import Normal, attach_factor, new_normal
 from xmpy.basis.ledger import BARRIER, CHECK, DUAL_PUSH, ORDERING, enter_stage
 from xmpy.drivers.run import Run
 from xmpy.drivers.simplex import finish_simplex, iterate, new_state
-from xmpy.drivers.threads import usable_cores
+from xmpy.drivers.threads import blas_threads
 from xmpy.kernel.jit import setting_up
 from xmpy.model.problem import OPTIMAL, TROUBLE, Problem, Solution
 from xmpy.model.proof import is_proven
@@ -116,8 +116,7 @@ def run_barrier(run: Run, problem: Problem, solution: Solution, known: Analysis 
     )
     b = new_barrier(s, normal, problem.offset, run.options.barrier_tolerance)
     begin_barrier(b)
-    cores = min(run.options.threads or usable_cores(), usable_cores())
-    with blas_threads(cores if structure.flops > THREADED_FLOPS else 1):
+    with blas_threads(run.options.threads if structure.flops > THREADED_FLOPS else 1):
         status, interior = _converge(run, b, problem, solution)
     if interior:
         run.has_basis = False

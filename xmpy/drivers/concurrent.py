@@ -9,17 +9,17 @@ from xmpy.drivers.run import Run
 from xmpy.drivers.simplex import run_simplex
 from xmpy.drivers.threads import stoppable_pool, usable_cores
 from xmpy.model.options import PRIMAL_ONLY_RULES
-from xmpy.model.problem import INTERRUPTED, OPTIMAL, RUNNING, UNBOUNDED, Problem, Solution, new_solution
+from xmpy.model.problem import INTERRUPTED, OPTIMAL, RUNNING, UNBOUNDED, Problem, Solution, copy_solution, new_solution
 
 # Losers look this often whether the race is over.
 RACE_SLICE_SECONDS = 0.002
-_SOLUTION_ARRAYS = "x", "activity", "duals", "reduced", "ray", "col_status", "row_status"
 
 Finish = tuple[int, Run, Solution]
 
 
 def _race(run: Run, problem: Problem, method: str) -> Finish:
-    options = run.options.replace(method=method, threads=1, log=run.options.log and method != "barrier")
+    changes = {"start": None, "pricing": "auto"} if method == "barrier" else {}
+    options = run.options.replace(**changes, method=method, threads=1, log=run.options.log and method != "barrier")
     racer, solution = Run(options, run.sense < 0), new_solution(problem)
     racer.limit, racer.slice = run.limit - run.elapsed, RACE_SLICE_SECONDS
     status = (barrier.run_barrier if method == "barrier" else run_simplex)(racer, problem, solution)
@@ -52,9 +52,7 @@ def run_concurrent(run: Run, problem: Problem, solution: Solution) -> int:
     finishes = [future.result() for future in futures]
     proven = [finish for finish in finishes if finish[0] <= UNBOUNDED]
     status, winner, found = min(proven or finishes[:1], key=lambda f: sum(f[1].ledger.stage_seconds))
-    for name in _SOLUTION_ARRAYS:
-        getattr(solution, name)[:] = getattr(found, name)
-    solution.objective = found.objective
+    copy_solution(found, solution)
     winner.ledger.stage_seconds[PRESOLVE] = run.ledger.stage_seconds[PRESOLVE]
     skip_time(winner.ledger)
     run.ledger, run.method, run.has_basis = winner.ledger, winner.method, winner.has_basis

@@ -41,7 +41,7 @@ class Run:
     """Compiled loops return every tenth of a second, so limits, Ctrl-C and the log are all here."""
 
     def __init__(self, options: Options, maximize: bool, settings: Settings | None = None) -> None:
-        self.options, self.package = options, find_package(options.basis)
+        self.options, self.package = options, find_package(options._package)
         self.settings = settings or settings_of(options, self.package.binding)
         prepare(settle_ledger, skip_time)
         self.ledger = new_ledger(self.package.binding.readings, options.timing)

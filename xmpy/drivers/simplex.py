@@ -1,7 +1,6 @@
 """Driving the primal and dual simplex methods."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -56,11 +55,28 @@ def iterate(
     return run.repeat(observed if run.observer else step, standing)
 
 
-def finish_simplex(run: Run, s: Simplex, problem: Problem, solution: Solution) -> int:
-    """Iterate until an answer is proven, or a limit is reached."""
+def finish_simplex(
+    run: Run,
+    s: Simplex,
+    problem: Problem,
+    solution: Solution,
+    own_advance: Callable[[float], int] | None = None,
+    tidy: Callable[[], None] | None = None,
+) -> int:
+    """Iterate until an answer is proven, or a limit is reached.
+
+    Another method on the same state passes its own loop, which serves until a clean-up begins, and
+    what it has to do before its state can be read.
+    """
+
+    def step(seconds: float) -> int:
+        return own_advance(seconds) if own_advance and not s.cleaning else advance(s, seconds)
+
     status = RUNNING
     while status == RUNNING:
-        status = iterate(run, s, problem, solution, partial(advance, s))
+        status = iterate(run, s, problem, solution, step)
+        if tidy:
+            tidy()
         status = conclude(s, problem, solution, status)
     return status
 
@@ -81,7 +97,7 @@ def clean_up(run: Run, problem: Problem, solution: Solution, scaled: bool = True
 
 def rescue(run: Run, problem: Problem, solution: Solution, status: int) -> int:
     """After trouble, make one more attempt, with the tolerances in the user's own units."""
-    if status != TROUBLE or not run.options.scaling:
+    if status != TROUBLE or not run.options.scaling or run.method == "relaxation":
         return status
     run.notes.append("the proof failed, so the simplex went on without scaling")
     return clean_up(run, problem, solution, scaled=False)

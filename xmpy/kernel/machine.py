@@ -28,6 +28,12 @@ def highest_bit(typing: Any, word: Any) -> Any:
 
 
 @intrinsic
+def bit_count(typing: Any, word: Any) -> Any:
+    """The number of set bits."""
+    return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(*args)
+
+
+@intrinsic
 def float_bits(typing: Any, value: Any) -> Any:
     """A float's bits as an integer. For floats that are not negative, this keeps their order."""
 

@@ -12,11 +12,17 @@ import numpy as np
 
 from xmpy.model.basis import Basis
 from xmpy.model.errors import InputError, unknown
+from xmpy.model.inputs import finite_vector
 from xmpy.model.text import PathLike, read_text
 
 CONFIG_VERSION = 1
 DEFAULT_TOLERANCE = 1e-7
-METHODS = ("auto", "dual", "primal", "barrier", "concurrent")
+METHODS = (
+    *("auto", "dual", "primal", "barrier", "concurrent"),
+    *("active_set", "feasible_direction", "relaxation"),
+)
+STRATEGIES = ("G1", "G2", "G3")
+ROW_FORMS = ("auto", "table", "mapped", "sparse", "bits")
 PRICING_RULES = ("auto", "dantzig", "partial", "devex", "steepest_edge", "hybrid")
 PRIMAL_ONLY_RULES = ("partial", "hybrid")
 
@@ -35,6 +41,8 @@ def _option(default: Any, kind: type, meaning: str, **limits: Any) -> Any:
 
 def _checked(name: str, rule: Mapping[str, Any], value: Any) -> Any:
     kind = rule["kind"]
+    if kind is tuple:
+        return tuple(finite_vector(name, value).tolist())
     accepted, wording = _KINDS[kind]
     if not isinstance(value, accepted) or (isinstance(value, bool) and kind is not bool):
         raise InputError(f"option {name} must be {wording}, not {value!r}")
@@ -74,6 +82,24 @@ class Options:
         1e-8, float, "the barrier's relative residuals and gap", least=1e-12, most=1e-2
     )
     crossover: bool = _option(True, bool, "go on from the barrier's interior solution to a basis")
+    start_point: tuple[float, ...] | None = _option(None, tuple, "active_set: an x to start from")
+    directions: int | None = _option(
+        None, int, "columns moved at once: active_set's k (1), feasible_direction's p (3)", least=1
+    )
+    strategy: str = _option("G3", str, "feasible_direction: when to reduce", choices=STRATEGIES)
+    min_improvement: float = _option(
+        0.01, float, "G3 reduces after a move that gains no more than this share", least=0
+    )
+    weight_rule: int = _option(
+        3, int, "feasible_direction: 1 equal, 2 by reduced cost, 3 by gain", least=1, most=3
+    )
+    vertex: bool = _option(False, bool, "active_set and feasible_direction: end at a vertex")
+    over_relaxation: float = _option(
+        0.8, float, "relaxation: how far a step goes beyond its constraint", least=0, most=0.99
+    )
+    compound: bool = _option(False, bool, "relaxation: step over two constraints at once")
+    eliminate_equations: bool = _option(True, bool, "relaxation: solve each equation for a column")
+    row_form: str = _option("auto", str, "relaxation: how rows are held", choices=ROW_FORMS)
     threads: int | None = _option(None, int, "the most threads to use", least=1)
     timing: bool = _option(False, bool, "time each operation for the report")
     log: bool = _option(False, bool, "print progress to standard error once a second")
@@ -83,12 +109,20 @@ class Options:
             value = getattr(self, name)
             if value is not field.default:
                 object.__setattr__(self, name, _checked(name, field.metadata, value))
-        if self.method == "dual" and self.pricing in PRIMAL_ONLY_RULES:
+        if self.pricing in PRIMAL_ONLY_RULES and self.method not in ("auto", "primal", "concurrent"):
             raise InputError(f"pricing {self.pricing!r} is a rule of the primal simplex only")
+        if self.start_point is not None and self.method != "active_set":
+            raise InputError("start_point goes with method 'active_set'; others take a basis, start")
+        if self.start is not None and self.method in ("barrier", "relaxation"):
+            raise InputError(f"method {self.method!r} cannot start from a basis: use dual or primal")
 
     def replace(self, **changes: Any) -> "Options":
         """A copy with some options changed."""
         return Options(**(self._values() | changes)) if changes else self
+
+    @property
+    def _package(self) -> str:
+        return "working_basis" if (self.basis, self.method) == ("auto", "active_set") else self.basis
 
     def _values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}

@@ -69,3 +69,11 @@ def new_solution(problem: Problem) -> Solution:
 
 def problem_of(lp: LinearProgram) -> Problem:
     return new_problem(lp._columns[1:], lp._c, lp._bounds(), lp._offset, lp._maximize)
+
+
+def copy_solution(source: Solution, target: Solution) -> None:
+    """Columns of the source beyond the target's are left out."""
+    target.objective = source.objective
+    for name in "x", "activity", "duals", "reduced", "ray", "col_status", "row_status":
+        array = getattr(target, name)
+        array[:] = getattr(source, name)[: len(array)]

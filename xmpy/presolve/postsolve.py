@@ -1,6 +1,5 @@
 """From a solution of the reduced model back to values, duals and a basis of the original one."""
 
-from xmpy.kernel.arrays import INF
 from xmpy.kernel.jit import jit
 from xmpy.kernel.matrix import add_column_dense
 from xmpy.kernel.memory import fill_floats, flags, floats
@@ -19,7 +18,9 @@ from xmpy.presolve.tape import (
     LENT_BOUNDS,
     SLACK_COLUMN,
     SUBSTITUTION,
+    UNDECIDED,
     Rebuilt,
+    is_on,
     pop,
     rests_high,
 )
@@ -69,9 +70,10 @@ def _undo(r: Rebuilt) -> None:
 
 @jit
 def _status(value: float, dual: float, lower: float, upper: float) -> int:
-    if lower == -INF and upper == INF:
+    high = rests_high(value, dual, lower, upper)
+    if abs(dual) <= UNDECIDED and not is_on(value, upper if high else lower):
         return BETWEEN
-    return AT_UPPER if rests_high(value, dual, lower, upper) else AT_LOWER
+    return AT_UPPER if high else AT_LOWER
 
 
 @jit

@@ -3,7 +3,7 @@
 from xmpy.kernel.arrays import INF
 from xmpy.kernel.jit import jit
 from xmpy.presolve.substitution import ROW_THRESHOLD, subtract_row_cost
-from xmpy.presolve.tape import SLACK_COLUMN, Rebuilt, pop, pop_dot, push, rests_high
+from xmpy.presolve.tape import SLACK_COLUMN, Rebuilt, is_on, pop, pop_dot, push, rests_high
 from xmpy.presolve.workspace import (
     SLACK,
     Workspace,
@@ -46,8 +46,9 @@ def split(total: float, basic: bool, dual: float, first: Range, second: Range) -
     Returns the second one's value, and which of them is basic: 0 for neither, 1 or 2.
     """
     lower, upper = first[0] + second[0], first[1] + second[1]
-    if not basic and (lower > -INF or upper < INF):
-        return second[1] if rests_high(total, dual, lower, upper) else second[0], 0
+    high = rests_high(total, dual, lower, upper)
+    if not basic and is_on(total, upper if high else lower):
+        return second[1] if high else second[0], 0
     rest = second[0] if second[0] > -INF else second[1] if second[1] < INF else 0.0
     if first[0] <= total - rest <= first[1] and first[0] < first[1]:
         return rest, 1 if basic else 0

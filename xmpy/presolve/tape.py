@@ -14,6 +14,7 @@ SLACK_COLUMN, ESCAPING_COLUMN, DUPLICATE_ROW, DUPLICATE_COLUMN = range(4, 8)
 
 # A dual this small does not say at which bound its variable is.
 UNDECIDED = 1e-9
+ON_BOUND = 1e-7
 
 
 @struct
@@ -71,8 +72,14 @@ def pop_dot(tape: Tape, values: Floats) -> float:
 
 
 @jit
+def is_on(value: float, bound: float) -> bool:
+    """A nonbasic variable may be off its bounds, if the method does not end at a vertex."""
+    return abs(value - bound) <= ON_BOUND * (1.0 + abs(value))
+
+
+@jit
 def rests_high(value: float, dual: float, lower: float, upper: float) -> bool:
     """Whether a nonbasic variable is held by its upper bound rather than its lower one."""
-    if abs(dual) > UNDECIDED and upper - lower <= UNDECIDED * (1.0 + abs(value)):
+    if abs(dual) > UNDECIDED and is_on(value, upper if dual < 0.0 else lower):
         return dual < 0.0
     return upper - value < value - lower

@@ -5,6 +5,7 @@ from xmpy.model.problem import RUNNING
 from xmpy.simplex.state import Simplex
 
 # After so many repairs and changes of method, the proof check decides on what there is.
+# After twice as many, the method gives up.
 MAX_SETBACKS = 50
 
 

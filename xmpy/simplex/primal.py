@@ -3,7 +3,7 @@
 from xmpy.basis.ledger import PRIMAL_1, PRIMAL_2, PRIMAL_CLEAN_UP, enter_stage
 from xmpy.kernel.jit import jit
 from xmpy.kernel.memory import fill_floats
-from xmpy.model.problem import INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, UNBOUNDED
+from xmpy.model.problem import INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
 from xmpy.simplex.handover import MAX_SETBACKS, accept_small_pivots, hand_over
 from xmpy.simplex.perturb import perturb_bounds
 from xmpy.simplex.primal_iteration import phase_1_cost, primal_iteration
@@ -95,6 +95,8 @@ def _conclude(s: Simplex, verdict: int) -> int:
 @jit
 def primal_status(s: Simplex, outcome: int) -> int:
     """What the outcome of an iteration means for the solve."""
+    if s.setbacks > 2 * MAX_SETBACKS:
+        return TROUBLE
     if outcome == PIVOTED or outcome == RETRY:
         return RUNNING
     if outcome == AT_LIMIT:

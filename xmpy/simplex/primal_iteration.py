@@ -171,16 +171,16 @@ def primal_pivot(s: Simplex, entering: int, position: int, value: float, high: b
 
 
 @jit
-def enter_column(s: Simplex, entering: int) -> int:
-    """Move one variable as far as pays: to its other bound, or into the basis."""
-    compute_column(s, entering)
-    if not confirm_entering(s, entering):
-        put_aside(s, entering)
-        return RETRY
-    way = 1.0 if s.reduced[entering] < 0.0 else -1.0
+def room_ahead(s: Simplex, j: int, way: float) -> float:
+    return s.upper[j] - s.x[j] if way > 0.0 else s.x[j] - s.lower[j]
+
+
+@jit
+def move_column(s: Simplex, entering: int, way: float) -> int:
+    """Move the variable whose FTRAN is `column` as far as pays: to a bound, or into the basis."""
     best, points = primal_ratio_test(s, way, abs(s.reduced[entering])), s.breakpoints
     step = max(points.ratio[best], 0.0) if best >= 0 else INF
-    own_room = s.upper[entering] - s.x[entering] if way > 0.0 else s.x[entering] - s.lower[entering]
+    own_room = room_ahead(s, entering, way)
 
     if own_room <= step and own_room < INF:
         step = own_room
@@ -201,6 +201,15 @@ def enter_column(s: Simplex, entering: int) -> int:
     update_phase_1_costs(s)
     end_iteration(s, step > 0.01 * s.feasibility_tolerance)
     return PIVOTED
+
+
+@jit
+def enter_column(s: Simplex, entering: int) -> int:
+    compute_column(s, entering)
+    if not confirm_entering(s, entering):
+        put_aside(s, entering)
+        return RETRY
+    return move_column(s, entering, 1.0 if s.reduced[entering] < 0.0 else -1.0)
 
 
 @jit

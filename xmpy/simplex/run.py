@@ -8,7 +8,6 @@ from xmpy.model.problem import RUNNING, TROUBLE, UNBOUNDED, Problem, Solution
 from xmpy.model.proof import is_proven
 from xmpy.simplex.dual import dual_step
 from xmpy.simplex.extract import extract
-from xmpy.simplex.handover import MAX_SETBACKS
 from xmpy.simplex.primal import primal_step
 from xmpy.simplex.settings import DUAL
 from xmpy.simplex.start import restart
@@ -33,8 +32,6 @@ def advance(s: Simplex, duration: float) -> int:
         for _ in range(STEPS_A_LOOK if duration > 0.0 else 1):
             if status == RUNNING:
                 status = dual_step(s) if s.method == DUAL else primal_step(s)
-        if s.setbacks > 2 * MAX_SETBACKS:
-            status = TROUBLE
         if duration < INF and seconds() >= deadline:
             break
     charge(s.ledger, OTHER)

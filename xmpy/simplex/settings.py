@@ -43,10 +43,12 @@ def default_settings(package: Binding) -> Settings:
 
 def settings_of(options: Options, package: Binding) -> Settings:
     settings = default_settings(package)
-    primal_rule = options.method == "auto" and options.pricing in PRIMAL_ONLY_RULES
-    settings.method = PRIMAL if primal_rule or options.method == "primal" else DUAL
+    primal = options.method in ("primal", "active_set", "feasible_direction")
+    settings.method = PRIMAL if primal or options.pricing in PRIMAL_ONLY_RULES else DUAL
     settings.p[:] = KNOBS  # KNOB
     settings.pricing = PRICING_RULES.index(options.pricing)
+    if options.method == "feasible_direction" and options.pricing == "auto":
+        settings.pricing = DANTZIG
     settings.scaling, settings.crash = options.scaling, options.crash
     limit = options.iteration_limit
     settings.iteration_limit = NO_LIMIT if limit is None else min(limit, NO_LIMIT)

@@ -1,9 +1,6 @@
-"""Calls from compiled code to the BLAS that SciPy ships, and the limit on its threads."""
+"""Calls from compiled code to the BLAS that SciPy ships."""
 
-import contextlib
 import functools
-import threading
-from collections.abc import Iterator
 from typing import Any
 
 from llvmlite import ir
@@ -40,35 +37,3 @@ def blas_addresses() -> tuple[int, int]:
     """Of dgemm and dtrsm."""
     find = functools.partial(get_cython_function_address, "scipy.linalg.cython_blas")
     return find("dgemm"), find("dtrsm")
-
-
-@functools.cache
-def _controller() -> Any:
-    import threadpoolctl
-
-    blas_addresses()  # loads the library
-    return threadpoolctl.ThreadpoolController().select(user_api="blas")
-
-
-_lock = threading.Lock()
-_requests: list[int] = []
-_original: list[Any] = []
-
-
-@contextlib.contextmanager
-def blas_threads(count: int) -> Iterator[None]:
-    """The setting is global, so among solves that run at once the smallest request holds."""
-    with _lock:
-        _requests.append(count)
-        limiter = _controller().limit(limits=min(_requests))
-        if len(_requests) == 1:
-            _original.append(limiter)
-    try:
-        yield
-    finally:
-        with _lock:
-            _requests.remove(count)
-            if _requests:
-                _controller().limit(limits=min(_requests))
-            else:
-                _original.pop().restore_original_limits()

@@ -1,0 +1,1 @@
+"""Three methods that leave the edges: active set, feasible direction and relaxation."""

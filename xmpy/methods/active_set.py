@@ -1,0 +1,87 @@
+"""Gondzio's (1996) active set method: his Algorithm 1, for general bounds and ranges.
+
+The active rows are those whose slacks are nonbasic. With the package `working_basis`, only they
+are factored. A direction frees a nonbasic column, moves a superbasic one either way, or relaxes an
+active row, which is to move its slack; the one best priced is taken. Duals vanish on the other
+rows, so the row-wise pricing visits the active ones alone.
+
+The weights, the guard against cycling and the test of pivots are those of the primal simplex. So is
+phase 1, which stands in for his big-M column.
+"""
+
+from xmpy.basis.ledger import NONBASIC_MOVES, RELAXED_ROWS, SUPERBASIC_MOVES
+from xmpy.kernel.arrays import Floats
+from xmpy.kernel.clock import seconds
+from xmpy.kernel.jit import jit
+from xmpy.methods.composite import (
+    Group,
+    composite_move,
+    keep_reducing,
+    normalise,
+    pick_best,
+    vertex_status,
+)
+from xmpy.model.problem import RUNNING
+from xmpy.simplex.primal import prepare_primal_step, primal_status
+from xmpy.simplex.primal_iteration import enter_column
+from xmpy.simplex.primal_pricing import choose_entering, weights_are_ready
+from xmpy.simplex.settings import PRIMAL
+from xmpy.simplex.state import AT_LIMIT, LOOSE, NO_CANDIDATE, PIVOTED, RETRY, Simplex
+from xmpy.simplex.values import place
+
+
+@jit
+def start_at(s: Simplex, point: Floats) -> None:
+    """Put the nonbasic columns at a point of the problem, or on the bounds that it oversteps."""
+    for j in range(s.cols):
+        value = point[j] / s.scale[j]
+        if s.position[j] < 0:
+            place(s, j, value >= s.upper[j])
+            if s.lower[j] < value < s.upper[j]:
+                s.x[j], s.move[j] = value, LOOSE
+
+
+@jit
+def _combine(s: Simplex, group: Group) -> bool:
+    """Every k-th direction combines the k best.
+
+    At most one active row is relaxed, so that the working basis needs only its four updates.
+    """
+    pick_best(s, group)
+    relaxed = False
+    for k in range(group.count):
+        if group.member[k] >= s.cols:
+            group.weight[k] *= not relaxed
+            relaxed = True
+    normalise(group)
+    return group.count > 1 and composite_move(s, group)
+
+
+@jit
+def _iteration(s: Simplex, group: Group) -> int:
+    if not weights_are_ready(s):
+        return RETRY
+    best, k = choose_entering(s), len(group.member)
+    if best < 0:
+        return NO_CANDIDATE
+    if s.ledger.iterations >= s.settings.iteration_limit:
+        return AT_LIMIT
+    if k > 1 and (s.ledger.iterations + 1) % k == 0 and _combine(s, group):
+        return PIVOTED
+    kind = RELAXED_ROWS if best >= s.cols else SUPERBASIC_MOVES if s.move[best] == LOOSE else NONBASIC_MOVES
+    outcome = enter_column(s, best)
+    s.ledger.events[kind] += outcome == PIVOTED
+    return outcome
+
+
+@jit
+def advance_active_set(s: Simplex, group: Group, duration: float) -> int:
+    """Iterate for about `duration` seconds, or until the dual simplex is needed to clean up."""
+    deadline = seconds() + duration
+    while True:
+        prepare_primal_step(s)
+        status = RUNNING
+        if not keep_reducing(s, group):
+            status = vertex_status(s, group, primal_status(s, _iteration(s, group)))
+        if status != RUNNING or s.method != PRIMAL or seconds() >= deadline:
+            return status

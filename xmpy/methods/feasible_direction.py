@@ -1,0 +1,155 @@
+"""Fathi and Murty's (1989) feasible direction method.
+
+An interior move brings a weighted sum of up to p eligible columns into the basis, as one added
+column. A reduction goes back to a vertex that is no worse. The strategy says when: G1 never, G2
+after each interior move, and G3 after one that improves the objective by too small a share.
+
+Phase 1 makes the same moves, but keeps no added column, whose cost would change at every kink.
+"""
+
+from xmpy.basis.ledger import COMPOSITE_MOVES
+from xmpy.kernel.arrays import INF
+from xmpy.kernel.clock import seconds
+from xmpy.kernel.jit import jit
+from xmpy.kernel.struct import struct
+from xmpy.methods.added_columns import (
+    AddedColumns,
+    add_column_of,
+    close_columns,
+    delete_nonbasic,
+    has_room,
+    new_added_columns,
+    reuse_spares,
+)
+from xmpy.methods.composite import (
+    Group,
+    composite_move,
+    keep_reducing,
+    normalise,
+    pick_best,
+    start_reduction,
+    vertex_status,
+)
+from xmpy.model.problem import RUNNING
+from xmpy.simplex.pivot import compute_column
+from xmpy.simplex.primal import prepare_primal_step, primal_status
+from xmpy.simplex.primal_iteration import enter_column, primal_ratio_test, room_ahead
+from xmpy.simplex.primal_pricing import choose_entering, put_aside, weights_are_ready
+from xmpy.simplex.run import progress
+from xmpy.simplex.settings import PRIMAL
+from xmpy.simplex.state import AT_LIMIT, NO_CANDIDATE, NO_PIVOT, PIVOTED, RETRY, Simplex
+
+G1, G2, G3 = range(3)
+EQUAL, BY_REDUCED_COST, BY_IMPROVEMENT = 1, 2, 3  # the weight rules
+
+
+@struct
+class FeasibleDirection:
+    s: Simplex
+    group: Group
+    added: AddedColumns
+    strategy: int
+    weight_rule: int
+    min_improvement: float
+
+
+@jit
+def new_feasible_direction(s: Simplex, group: Group, spares: int) -> FeasibleDirection:
+    method = FeasibleDirection()
+    method.s, method.group, method.added = s, group, new_added_columns(s, spares)
+    return method
+
+
+@jit
+def _step_alone(s: Simplex, j: int, way: float) -> float:
+    compute_column(s, j)
+    best = primal_ratio_test(s, way, abs(s.reduced[j]))
+    return min(max(s.breakpoints.ratio[best], 0.0) if best >= 0 else INF, room_ahead(s, j, way))
+
+
+@jit
+def _choose_group(method: FeasibleDirection) -> None:
+    s, group = method.s, method.group
+    pick_best(s, group)
+    for k in range(group.count):
+        j, way = group.member[k], 1.0 if group.weight[k] > 0.0 else -1.0
+        if method.added.held_by[j] >= 0:
+            group.weight[k] = 0.0
+        elif method.weight_rule == EQUAL:
+            group.weight[k] = way
+        elif method.weight_rule == BY_IMPROVEMENT:
+            group.weight[k] *= _step_alone(s, j, way)
+    normalise(group)  # this leaves no member if all weights are zero, or one is infinite
+
+
+@jit
+def _interior_move(method: FeasibleDirection) -> bool:
+    """Returns whether a move was made."""
+    s, added = method.s, method.added
+    if s.phase == 1:
+        return composite_move(s, method.group)
+    outcome = enter_column(s, add_column_of(s, added, method.group))
+    s.ledger.events[COMPOSITE_MOVES] += outcome == PIVOTED
+    put_aside(s, added.first + added.used - 1)
+    delete_nonbasic(s, added)
+    if outcome == NO_PIVOT:  # the model is unbounded; single moves will find an edge that shows it
+        method.group.member = method.group.member[:1]
+    return outcome == PIVOTED
+
+
+@jit
+def _iteration(method: FeasibleDirection) -> int:
+    s, group = method.s, method.group
+    if not weights_are_ready(s):
+        return RETRY
+    best = choose_entering(s)
+    if best < 0:
+        return NO_CANDIDATE
+    if s.ledger.iterations >= s.settings.iteration_limit:
+        return AT_LIMIT
+    if method.added.held_by[best] >= 0:
+        put_aside(s, best)
+        return RETRY
+    if len(group.member) > 1:
+        _choose_group(method)
+        before = progress(s)[0] if method.strategy == G3 else 0.0
+        if group.count > 1 and _interior_move(method):
+            slow = method.strategy == G3 and abs(progress(s)[0] - before) <= method.min_improvement * abs(before)
+            if method.strategy == G2 or slow:
+                close_columns(s, method.added)
+                start_reduction(s, group)
+            return PIVOTED
+    return RETRY if s.inverse.due else enter_column(s, best)
+
+
+@jit
+def _step(method: FeasibleDirection) -> int:
+    s, added, group = method.s, method.added, method.group
+    if added.used > 0 and not has_room(s, added):
+        reuse_spares(s, added)
+    prepare_primal_step(s)
+    delete_nonbasic(s, added)
+    outcome = NO_CANDIDATE
+    if s.phase == 2 or added.live_count == 0:
+        outcome = RETRY if keep_reducing(s, group) else _iteration(method)
+        delete_nonbasic(s, added)
+    if outcome != PIVOTED and outcome != RETRY and added.live_count > 0:
+        close_columns(s, added)  # conclusions are drawn on the model itself
+        s.stale = True
+        return RUNNING
+    return vertex_status(s, group, primal_status(s, outcome))
+
+
+@jit
+def advance_feasible_direction(method: FeasibleDirection, duration: float) -> int:
+    """Iterate for about `duration` seconds, or until the dual simplex is needed to clean up."""
+    deadline = seconds() + duration
+    while True:
+        status = _step(method)
+        if status != RUNNING or method.s.method != PRIMAL or seconds() >= deadline:
+            return status
+
+
+@jit
+def leave_extended_tableau(method: FeasibleDirection) -> None:
+    close_columns(method.s, method.added)
