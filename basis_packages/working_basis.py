@@ -110,7 +110,9 @@ def ftran(state: WorkingBasis, vector: SparseVector, keep: bool) -> None:
     for row in range(layout.order):
         place = layout.row_place[row]
         i = split.slack_row[place]
-        value = by_place.values[place] if i < 0 else slack_value(split, i, vector.values[i], by_place)
+        value = (
+            by_place.values[place] if i < 0 else slack_value(split, i, vector.values[i], by_place)
+        )
         if abs(value) > DROP:
             add_entry(small, row, value)
     if keep:

@@ -39,7 +39,9 @@ def parser_of(doc, folder=None):
     parser = argparse.ArgumentParser(description=doc, formatter_class=argparse.RawTextHelpFormatter)
     if folder:
         default = Path(os.environ.get("XMPY_LP_DIR", "."), folder)
-        parser.add_argument("folder", nargs="?", default=default, help=f"default: $XMPY_LP_DIR/{folder}")
+        parser.add_argument(
+            "folder", nargs="?", default=default, help=f"default: $XMPY_LP_DIR/{folder}"
+        )
     return parser
 
 

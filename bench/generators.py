@@ -78,7 +78,9 @@ def boxed(lp, reach=9):
 def staircase(periods, products=30, resources=10, seed=0):
     """A production plan: make, stock and overtime in each period, linked only by the stock."""
     random = np.random.default_rng(seed)
-    use = random.uniform(0.5, 2, (resources, products)) * (random.random((resources, products)) < 0.3)
+    use = random.uniform(0.5, 2, (resources, products)) * (
+        random.random((resources, products)) < 0.3
+    )
     one, hours = np.eye(products), np.eye(resources)
     own = np.block([[one, -one, np.zeros((products, resources))], [use, 0 * use, -hours]])
     carried = np.zeros_like(own)

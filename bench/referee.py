@@ -69,7 +69,10 @@ def _proof_errors(lp, result):
         high, col_error = _priced(-(y @ A), *cols, abs(y) @ abs(A))
         return {"farkas signs": max(row_error, col_error), "farkas gap": float(low + high <= 0)}
     x = result.x
-    errors = {"bounds": _violation(x, *cols, abs(x)), "rows": _violation(A @ x, *rows, abs(A) @ abs(x))}
+    errors = {
+        "bounds": _violation(x, *cols, abs(x)),
+        "rows": _violation(A @ x, *rows, abs(A) @ abs(x)),
+    }
     if result.status == "unbounded":
         ray = result.ray
         cones = [[np.where(np.isfinite(side), 0, side) for side in box] for box in (rows, cols)]

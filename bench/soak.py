@@ -29,11 +29,15 @@ def _options(random, method):
     options = {"method": method, "basis": str(random.choice(package_names())), "time_limit": 20}
     options |= {name: bool(random.random() < 0.7) for name in ("presolve", "crash", "crossover")}
     options |= {name: bool(random.random() < 0.5) for name in ("vertex", "compound")}
-    rules = ["auto", "dantzig", "devex", "steepest_edge"] + ["partial", "hybrid"] * (method == "primal")
+    rules = ["auto", "dantzig", "devex", "steepest_edge"] + ["partial", "hybrid"] * (
+        method == "primal"
+    )
     options |= {"pricing": str(random.choice(rules)), "directions": int(random.integers(1, 6))}
     options |= {"strategy": f"G{random.integers(1, 4)}", "weight_rule": int(random.integers(1, 4))}
     options["row_form"] = str(random.choice(["auto", "sparse", "table"]))
-    return options | ({"refactor_interval": int(random.integers(1, 9))} if random.random() < 0.2 else {})
+    return options | (
+        {"refactor_interval": int(random.integers(1, 9))} if random.random() < 0.2 else {}
+    )
 
 
 def case(seed):
@@ -42,7 +46,10 @@ def case(seed):
     family = random.choice([*generators.FAMILIES, "anything", "anything"])
     lp = generators.random_lp(seed, family, random.choice([4, 12, 12, 40]))
     lp = generators.boxed(lp) if method == "relaxation" else lp
-    kind, options = random.choice(["plain", "scaled", "wild"], p=[0.5, 0.35, 0.15]), _options(random, method)
+    kind, options = (
+        random.choice(["plain", "scaled", "wild"], p=[0.5, 0.35, 0.15]),
+        _options(random, method),
+    )
     if method == "relaxation":
         options["iteration_limit"] = 20_000
     if kind == "wild":
@@ -91,16 +98,23 @@ def main():
         _judge(tally, str(kind), f"seed {seed}", *rest)
     for seed, file in enumerate(model_files(args.models) if args.models else []):
         lp = xmpy.read(file)
-        truth = (result := xmpy.solve(lp)).status, result.objective if result.duals is not None else None
+        truth = (
+            (result := xmpy.solve(lp)).status,
+            result.objective if result.duals is not None else None,
+        )
         for method in "auto", "primal", "barrier":
             options = {"method": method, "time_limit": 120}
-            _judge(tally, "disguised", stem(file), generators.disguised(lp, seed, 2), truth, options)
+            _judge(
+                tally, "disguised", stem(file), generators.disguised(lp, seed, 2), truth, options
+            )
     faulthandler.cancel_dump_traceback_later()
     for (kind, outcome), count in sorted(tally.items()):
         print(f"{kind:10}{outcome:20}{count:8,}")
     if args.resolves >= 10:
         early, late = _resolve_growth(args.resolves)
-        print(f"resident memory after {args.resolves:,} re-solves, over that after a tenth: {late / early:.3f}")
+        print(
+            f"resident memory after {args.resolves:,} re-solves, over that after a tenth: {late / early:.3f}"
+        )
     return int(any(outcome == "WRONG" for _, outcome in tally))
 
 

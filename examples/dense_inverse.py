@@ -1,7 +1,7 @@
 """An explicit dense inverse: the textbook's basis package, as a model for your own.
 
-    xmpy packages --check examples/dense_inverse.py
-    xmpy solve examples/diet.mps --basis examples/dense_inverse.py --timing
+xmpy packages --check examples/dense_inverse.py
+xmpy solve examples/diet.mps --basis examples/dense_inverse.py --timing
 """
 
 import numpy as np

@@ -27,9 +27,26 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
-    "Basis", "BasisStatus", "InputError", "InputWarning", "LinearProgram", "Options", "Ranging",
-    "Report", "Result", "Solver", "Status", "find_feasible", "linprog", "read", "read_basis", "register_basis",
-    "solve", "solve_many", "write", "write_basis",
+    "Basis",
+    "BasisStatus",
+    "InputError",
+    "InputWarning",
+    "LinearProgram",
+    "Options",
+    "Ranging",
+    "Report",
+    "Result",
+    "Solver",
+    "Status",
+    "find_feasible",
+    "linprog",
+    "read",
+    "read_basis",
+    "register_basis",
+    "solve",
+    "solve_many",
+    "write",
+    "write_basis",
 ]
 
 # Each name is imported when first used, so that `xmpy --help` need not wait for Numba.

@@ -20,7 +20,6 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, overload
 
-from xmpy.basis.registry import find_package
 from xmpy.interfaces import native
 from xmpy.kernel.arrays import Floats, Ints, Longs
 from xmpy.kernel.jit import by_address
@@ -28,7 +27,13 @@ from xmpy.model import problem as codes
 from xmpy.model.errors import InputError
 
 __all__ = [
-    "INFEASIBLE", "ITERATION_LIMIT", "NUMERICAL_TROUBLE", "OPTIMAL", "UNBOUNDED", "Answer", "solve",
+    "INFEASIBLE",
+    "ITERATION_LIMIT",
+    "NUMERICAL_TROUBLE",
+    "OPTIMAL",
+    "UNBOUNDED",
+    "Answer",
+    "solve",
     "solve_sparse",
 ]
 
@@ -52,12 +57,7 @@ class Answer(NamedTuple):
 # Users' cached functions hold this name, the table's layout and the signature of `_call`.
 # So these never change: a new form would get a new name beside this one.
 _SYMBOL = "xmpy_compiled_table_1"
-_FIELDS = "create factor ftran btran update measure readings interval".split()
-_TABLE = np.array(
-    [getattr(find_package("auto").binding, field) for field in _FIELDS]
-    + [native.solve_native.address]  # type: ignore[attr-defined]
-)
-llvm.add_symbol(_SYMBOL, _TABLE.ctypes.data)
+llvm.add_symbol(_SYMBOL, native.package_table().ctypes.data)
 
 
 @intrinsic
@@ -102,8 +102,15 @@ def _vector_forms(data: Any) -> Any:
 
 @numba.njit(nogil=True)
 def _solve(c: Any, matrix: Any, bounds: Any, maximize: bool, iteration_limit: int) -> Answer:
-    table = numba.carray(_table_pointer(), 9)
-    found = _call(table[8], table, _vector(c), matrix, bounds, (bool(maximize), int(iteration_limit)))
+    table = numba.carray(_table_pointer(), 2 * native.FIELD_COUNT + 1)
+    found = _call(
+        table[native.FIELD_COUNT],
+        table,
+        _vector(c),
+        matrix,
+        bounds,
+        (bool(maximize), int(iteration_limit)),
+    )
     if found[0] == native.BAD_SHAPE:
         raise InputError("the lengths of c and the bounds do not fit the shape of A")
     if found[0] == native.BAD_MATRIX:
@@ -112,7 +119,7 @@ def _solve(c: Any, matrix: Any, bounds: Any, maximize: bool, iteration_limit: in
         raise InputError("c and A must be finite and below 1e20")
     if found[0] == native.BAD_BOUND:
         raise InputError("a bound is NaN, a lower bound is inf, or an upper bound is -inf")
-    return Answer(*found)
+    return Answer(*found[:8])
 
 
 @numba.njit(nogil=True)
@@ -126,7 +133,7 @@ def solve(
     maximize: bool = False,
     iteration_limit: int = -1,
 ) -> Answer:
-    """Solve the model that `xmpy.LinearProgram` describes, for a dense A, by the dual simplex."""
+    """Solve the model that `xmpy.LinearProgram` describes, for a dense A, by a simplex method."""
     rows, cols = A.shape
     if rows * cols >= 2**31 - rows - cols:
         raise InputError("A is too large: use solve_sparse")

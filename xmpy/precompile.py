@@ -8,10 +8,10 @@ from typing import Any
 
 from xmpy.basis.binding import kernels_of
 from xmpy.basis.registry import find_package, package_names
+from xmpy.drivers.threads import usable_cores
 from xmpy.kernel import cache
 from xmpy.kernel.jit import Kernel, announce_compiling, logger, prepare
 from xmpy.model.options import Options
-from xmpy.drivers.threads import usable_cores
 
 # The functions of a job share compiled parts, so they stay in one process. Longest jobs first.
 JOBS = {
@@ -37,7 +37,9 @@ def _kernels(job: str) -> list[Any]:
 
 def jobs_for(options: Options) -> list[str]:
     """What a solve is sure to need."""
-    own = {"concurrent": "barrier", "feasible_direction": "active_set"}.get(options.method, options.method)
+    own = {"concurrent": "barrier", "feasible_direction": "active_set"}.get(
+        options.method, options.method
+    )
     presolves = options.presolve and not options.start and own != "relaxation"
     return ["simplex", *["presolve"] * presolves, *[own] * (own in JOBS), options._package]
 
@@ -52,16 +54,22 @@ def _cache_is_writable() -> bool:
 
 def precompile(jobs: list[str] | None = None, processes: int | None = None) -> int:
     """Compile these jobs, or all, as far as they are not cached. Returns how many were not."""
-    missing = [j for j in jobs or [*JOBS, *package_names()] if not all(k.on_disk for k in _kernels(j))]
+    missing = [
+        j for j in jobs or [*JOBS, *package_names()] if not all(k.on_disk for k in _kernels(j))
+    ]
     if not missing:
         return 0
     announce_compiling()
     count = min(processes or usable_cores(), len(missing)) if _cache_is_writable() else 1
     # The first job outweighs the rest, so shares are dealt out to and fro: 0 1 1 0 0 1 ...
     turns = [*range(count), *reversed(range(count))]
-    shares = [[j for k, j in enumerate(missing) if turns[k % len(turns)] == p] for p in range(count)]
+    shares = [
+        [j for k, j in enumerate(missing) if turns[k % len(turns)] == p] for p in range(count)
+    ]
     command = [sys.executable, "-P", "-m", __name__]
-    helpers = [subprocess.Popen([*command, *share], stderr=subprocess.DEVNULL) for share in shares[1:]]
+    helpers = [
+        subprocess.Popen([*command, *share], stderr=subprocess.DEVNULL) for share in shares[1:]
+    ]
     try:
         for job in shares[0]:
             prepare(*_kernels(job))

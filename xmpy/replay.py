@@ -4,6 +4,7 @@ import numpy as np
 
 from xmpy.basis.covering import xfact, xupdat
 from xmpy.basis.ledger import REPLAY, count_iteration, enter_stage
+from xmpy.drivers.run import Run
 from xmpy.formats.pivot_path import PivotPath
 from xmpy.kernel.arrays import Floats, Ints
 from xmpy.kernel.jit import jit
@@ -14,7 +15,6 @@ from xmpy.model.problem import OPTIMAL, new_problem, problem_of
 from xmpy.model.program import LinearProgram
 from xmpy.model.report import Report
 from xmpy.report.comparison import Entry
-from xmpy.drivers.run import Run
 from xmpy.simplex.pivot import compute_column, compute_row
 from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.state import Simplex, new_simplex
@@ -26,7 +26,9 @@ PIVOTS_A_CALL = 200  # so that Ctrl-C gets through
 def record(lp: LinearProgram, options: Options) -> PivotPath:
     """The pivots of a simplex solve without presolve."""
     check_model(lp, options)
-    method = "primal" if options.method == "primal" or options.pricing in PRIMAL_ONLY_RULES else "dual"
+    method = (
+        "primal" if options.method == "primal" or options.pricing in PRIMAL_ONLY_RULES else "dual"
+    )
     run = Run(options.replace(presolve=False, method=method), lp.maximize)
     run.ledger.recording = True
     if solve_in(run, lp).status == "interrupted":

@@ -1,7 +1,5 @@
 """The pipeline of a solve: presolve, scale, run the method, postsolve, and prove the answer."""
 
-import functools
-import importlib
 from typing import Any
 
 import numpy as np
@@ -53,17 +51,15 @@ def crossed_bounds(lp: LinearProgram) -> str:
     return ""
 
 
-@functools.cache
-def _driver(method: str) -> Driver:
-    """A method's code is imported only when it is used."""
-    name = "simplex" if method in ("dual", "primal", "auto") else method
-    return getattr(importlib.import_module(f"xmpy.drivers.{name}"), f"run_{name}")
+def _driver(run: Run) -> Driver:
+    name = "simplex" if run.options.method in ("dual", "primal") else run.options.method
+    return getattr(run.module(f"xmpy.drivers.{name}"), f"run_{name}")
 
 
 def solve_in(run: Run, lp: LinearProgram) -> Result:
     if message := crossed_bounds(lp):
         return run.result(INFEASIBLE, message=message)
-    options, method = run.options, _driver(run.options.method)
+    options, method = run.options, _driver(run)
     run.need(simplex.KERNELS)
     problem = problem_of(lp)
     solution = new_solution(problem)

@@ -1,8 +1,8 @@
 """The state of Gaussian elimination, which the steps of the factorisation hand on."""
 
-from xmpy.kernel.buckets import Buckets, new_buckets
 from basis_packages.lu.factors import Factors
 from xmpy.kernel.arrays import Floats, Ints
+from xmpy.kernel.buckets import Buckets, new_buckets
 from xmpy.kernel.jit import jit
 from xmpy.kernel.lines import Lines, new_lines
 from xmpy.kernel.memory import floats, ints

@@ -124,8 +124,12 @@ def factorise(state: Elimination, factors: Factors, matrix: SparseMatrix, basic:
     reset_lines(factors.upper_cols.lines, room)
     _copy_basis(state, factors, matrix, basic)
     _copy_nucleus(state, factors, rank)
-    entries = _transpose(factors.lower_cols.lines, factors.lower_rows.lines, state.row_count[:order])
-    entries += _transpose(factors.upper_cols.lines, factors.upper_rows.lines, state.row_count[:order])
+    entries = _transpose(
+        factors.lower_cols.lines, factors.lower_rows.lines, state.row_count[:order]
+    )
+    entries += _transpose(
+        factors.upper_cols.lines, factors.upper_rows.lines, state.row_count[:order]
+    )
     _mark_busy(factors.lower_cols, order)
     _mark_busy(factors.lower_rows, order)
     _mark_busy(factors.upper_cols, order)

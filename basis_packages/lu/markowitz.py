@@ -4,10 +4,10 @@ After Suhl and Suhl (1990): rows and columns are kept in lists by count, and onl
 are searched for a pivot.
 """
 
-from xmpy.kernel.buckets import empty_buckets, link, unlink
 from basis_packages.lu.elimination import SMALLEST_PIVOT, Elimination, take_pivot
 from basis_packages.lu.factors import Factors
 from xmpy.kernel.arrays import Ints
+from xmpy.kernel.buckets import empty_buckets, link, unlink
 from xmpy.kernel.jit import jit
 from xmpy.kernel.lines import (
     append,

@@ -87,7 +87,10 @@ def _entries_in_bump(lu: Reid, col: int, first: int, last: int) -> int:
 def _note_operation(lu: Reid, target: int, source: int, multiplier: float) -> None:
     k = lu.operations
     if k == len(lu.target):
-        lu.target, lu.source = resized_ints(lu.target, 2 * k + 64), resized_ints(lu.source, 2 * k + 64)
+        lu.target, lu.source = (
+            resized_ints(lu.target, 2 * k + 64),
+            resized_ints(lu.source, 2 * k + 64),
+        )
         lu.multiplier = resized_floats(lu.multiplier, 2 * k + 64)
     lu.target[k], lu.source[k], lu.multiplier[k] = target, source, multiplier
     lu.operations = k + 1

@@ -13,7 +13,7 @@ from xmpy.kernel.clock import seconds
 from xmpy.kernel.heap import heapify, pop_smallest
 from xmpy.kernel.jit import jit
 from xmpy.kernel.matrix import column_dot
-from xmpy.kernel.memory import fill_floats, fill_ints, floats, ints
+from xmpy.kernel.memory import fill_ints, floats, ints
 from xmpy.kernel.noise import noise
 from xmpy.kernel.vector import clear, relist
 from xmpy.model.problem import BETWEEN, ITERATION_LIMIT, OPTIMAL, RUNNING, Solution

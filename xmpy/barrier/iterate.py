@@ -90,7 +90,12 @@ def new_barrier(s: Simplex, normal: Normal, offset: float, tolerance: float) -> 
     b.point, b.best, b.step, b.trial = _new_point(b), _new_point(b), _new_point(b), _new_point(b)
     b.target, b.side_residual = floats(b.sides), floats(b.sides)
     b.cost_residual, b.by_col, b.row_residual = floats(s.total), floats(s.total), floats(s.rows)
-    b.defect, b.search, b.smoothed, b.image = floats(s.rows), floats(s.rows), floats(s.rows), floats(s.rows)
+    b.defect, b.search, b.smoothed, b.image = (
+        floats(s.rows),
+        floats(s.rows),
+        floats(s.rows),
+        floats(s.rows),
+    )
     b.best_error, b.iterations = INF, -1
     return b
 
@@ -116,11 +121,17 @@ def assess(b: Barrier) -> None:
         b.cost_residual[j] = 0.0 if is_fixed(s, j) else reduced
     for k in range(b.sides):
         b.side_residual[k] = b.sign[k] * (point.x[b.owner[k]] - b.bound[k]) - point.gap[k]
-        side_error = max(side_error, abs(b.side_residual[k]) / (1.0 + b.primal_size + abs(b.bound[k])))
+        side_error = max(
+            side_error, abs(b.side_residual[k]) / (1.0 + b.primal_size + abs(b.bound[k]))
+        )
         b.cost_residual[b.owner[k]] -= b.sign[k] * point.z[k]
         dual += b.sign[k] * b.bound[k] * point.z[k]
         products += point.gap[k] * point.z[k]
-    b.mu, b.objective, b.row_error = products / max(b.sides, 1), primal, largest_size(b.row_residual)
+    b.mu, b.objective, b.row_error = (
+        products / max(b.sides, 1),
+        primal,
+        largest_size(b.row_residual),
+    )
     b.primal_error = max(b.row_error / (1.0 + b.primal_size), side_error)
     dual_error = largest_size(b.cost_residual) / (1.0 + b.dual_size)
     gap = max(products, abs(primal - dual)) / (min(1.0, abs(s.cost_scale)) + abs(primal + b.offset))

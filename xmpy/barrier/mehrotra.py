@@ -118,7 +118,9 @@ def _centre(b: Barrier, aim: float) -> bool:
         return False
     for k in range(b.sides):
         product = _product_after(b, k, min(1.0, primal + AMBITION), min(1.0, dual + AMBITION))
-        b.target[k] += max(min(max(product, aim / OUTLIER), aim * OUTLIER) - product, -aim * OUTLIER)
+        b.target[k] += max(
+            min(max(product, aim / OUTLIER), aim * OUTLIER) - product, -aim * OUTLIER
+        )
     newton_direction(b, b.trial, False)
     new_primal, new_dual = _steps(b, b.trial)
     better = new_primal + new_dual >= primal + dual + 0.1 * AMBITION
@@ -139,7 +141,7 @@ def _iterate(b: Barrier) -> None:
             break
     point, step = b.point, b.step
     primal, dual = _steps(b, step)
-    caution = max(LEAST_CAUTION, MOST_CAUTION * (1.0 + b.s.settings.p[14]) * (1.0 - min(primal, dual)))
+    caution = max(LEAST_CAUTION, MOST_CAUTION * (1.0 - min(primal, dual)))
     subtract_multiple(point.x, -primal * (1.0 - caution), step.x, 0, len(point.x))
     subtract_multiple(point.gap, -primal * (1.0 - caution), step.gap, 0, b.sides)
     subtract_multiple(point.y, -dual * (1.0 - caution), step.y, 0, len(point.y))
@@ -161,7 +163,11 @@ def _standing(b: Barrier) -> int:
     if b.error <= b.tolerance:
         return OPTIMAL
     patience = PATIENCE if b.best_error > 1e-5 else PATIENCE // 6  # near the end, round-off rules
-    if b.since_best > patience or b.iterations >= MOST_ITERATIONS or not b.error < DIVERGENCE * b.best_error:
+    if (
+        b.since_best > patience
+        or b.iterations >= MOST_ITERATIONS
+        or not b.error < DIVERGENCE * b.best_error
+    ):
         return TROUBLE
     return RUNNING
 

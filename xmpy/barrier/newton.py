@@ -26,7 +26,7 @@ def set_theta(b: Barrier) -> None:
         size = 1.0 + abs(point.x[j])
         if theta[j] == 0.0:
             theta[j] = b.mu / (FREE_DISTANCE * size) ** 2
-        theta[j] = 0.0 if is_fixed(s, j) else 1.0 / (theta[j] + PROXIMAL * (1.0 + s.settings.p[11]) / size)
+        theta[j] = 0.0 if is_fixed(s, j) else 1.0 / (theta[j] + PROXIMAL / size)
 
 
 @jit
@@ -74,13 +74,15 @@ def newton_direction(b: Barrier, d: Point, rough: bool) -> None:
     for j in range(s.total):
         d.x[j] = -b.cost_residual[j]
     for k in range(b.sides):
-        d.x[b.owner[k]] += b.sign[k] * (b.target[k] - point.z[k] * b.side_residual[k]) / point.gap[k]
+        d.x[b.owner[k]] += (
+            b.sign[k] * (b.target[k] - point.z[k] * b.side_residual[k]) / point.gap[k]
+        )
     copy_floats(b.row_residual, b.defect)
     for j in range(s.total):
         d.x[j] *= theta[j]
         add_column_dense(s.matrix, j, -d.x[j], b.defect)
     fill_floats(d.y, 0.0)
-    allowed = REFINED * max(b.row_error, b.tolerance * (1.0 + s.settings.p[13] * b.primal_size))
+    allowed = REFINED * max(b.row_error, b.tolerance)
     remove_defect(b, d, INF if rough else allowed)
     for k in range(b.sides):
         d.gap[k] = b.sign[k] * d.x[b.owner[k]] + b.side_residual[k]

@@ -23,6 +23,9 @@ from xmpy.simplex.state import Simplex
 # A column is dense if it is longer than this, and so many times longer than the average.
 DENSE_LENGTH, DENSE_FACTOR = 40, 8
 MOST_DENSE = 150
+# A row that only dense columns support starts with this share of what they add to its diagonal.
+# From zero, a round-off entry of an early one would become its pivot.
+REGULARISATION = 1e-13
 
 
 @struct
@@ -51,7 +54,9 @@ def _dense_columns(s: Simplex) -> Ints:
     best, best_saving = 0, 0.0
     for k in range(1, min(count, MOST_DENSE) + 1):
         next_longest = lengths[found[k]] if k < count else 0.0
-        saving = (lengths[found[0]] ** 3 - (2.0 * next_longest) ** 3) / 3.0 - (4.0 * k + 400.0) * k * s.rows
+        saving = (lengths[found[0]] ** 3 - (2.0 * next_longest) ** 3) / 3.0 - (
+            4.0 * k + 400.0
+        ) * k * s.rows
         if saving > best_saving:
             best, best_saving = k, saving
     return found[:best]
@@ -78,7 +83,10 @@ def new_normal(s: Simplex) -> Normal:
 @jit
 def attach_factor(normal: Normal, structure: Structure, blas: tuple[int, int]) -> None:
     count = len(normal.dense_cols)
-    normal.factor, normal.theta = new_cholesky(structure, normal.sparse, blas), floats(normal.matrix.cols)
+    normal.factor, normal.theta = (
+        new_cholesky(structure, normal.sparse, blas),
+        floats(normal.matrix.cols),
+    )
     normal.update, normal.beta = dense(structure.size, count), dense(structure.size, count)
     normal.sums = floats(count)
 
@@ -91,7 +99,13 @@ def begin_normal(normal: Normal) -> None:
 
 @jit
 def finish_normal(normal: Normal) -> None:
-    matrix, f, update, work, sums = normal.matrix, normal.factor, normal.update, normal.work, normal.sums
+    matrix, f, update, work, sums = (
+        normal.matrix,
+        normal.factor,
+        normal.update,
+        normal.work,
+        normal.sums,
+    )
     count = len(normal.dense_cols)
     for t in range(count):
         j = normal.dense_cols[t]
@@ -101,6 +115,12 @@ def finish_normal(normal: Normal) -> None:
         solve_lower(f, work)
         for i in range(len(work)):
             update[i, t] = work[i]
+    for i in range(len(work) if count > 0 else 0):
+        if f.diagonal[i] == 0.0:
+            for t in range(count):
+                f.diagonal[i] += (
+                    REGULARISATION * normal.theta[normal.dense_cols[t]] * update[i, t] ** 2
+                )
     for t in range(count):
         weight = normal.theta[normal.dense_cols[t]]
         fill_floats(sums, 0.0)
@@ -118,7 +138,13 @@ def finish_normal(normal: Normal) -> None:
 @jit
 def solve_normal(normal: Normal, right: Floats, result: Floats) -> None:
     """A dependent row gets zero."""
-    f, work, sums, update, beta = normal.factor, normal.work, normal.sums, normal.update, normal.beta
+    f, work, sums, update, beta = (
+        normal.factor,
+        normal.work,
+        normal.sums,
+        normal.update,
+        normal.beta,
+    )
     order, count = f.structure.order, len(normal.dense_cols)
     for i in range(len(work)):
         work[i] = right[order[i]]

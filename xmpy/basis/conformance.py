@@ -48,12 +48,16 @@ class Trial:
         self.ledger = new_ledger(package.binding.readings, False)
         compiled = matrix_of(*inputs.columns("matrix", self.matrix))
         self.inverse = new_inverse(compiled, package.binding, self.ledger, 0)
-        self.fresh = new_inverse(compiled, package.binding, new_ledger(len(self.ledger.reading), False), 0)
+        self.fresh = new_inverse(
+            compiled, package.binding, new_ledger(len(self.ledger.reading), False), 0
+        )
         self.basic = self.inverse.basic
         self.basic[:] = 3 * order + random.permutation(order)
         self.refactor()
 
-    def _solve(self, routine: Any, inverse: Inverse, given: Any, keep: bool = False) -> SparseVector:
+    def _solve(
+        self, routine: Any, inverse: Inverse, given: Any, keep: bool = False
+    ) -> SparseVector:
         vector, nonzeros = new_vector(self.order), self.random.permutation(np.flatnonzero(given))
         vector.values[:], vector.count = given, len(nonzeros)
         vector.index[: len(nonzeros)] = nonzeros
@@ -74,9 +78,14 @@ class Trial:
 
     def solve_both_ways(self) -> None:
         a, c = self._vector(), self._vector()
-        y, u = self._solve(xftran, self.inverse, a).values, self._solve(xbtran, self.inverse, c).values
-        _require(_close(c @ y / (1 + abs(c) @ abs(y)), u @ a / (1 + abs(c) @ abs(y))),
-                 "c . FTRAN(a) = BTRAN(c) . a does not hold")
+        y, u = (
+            self._solve(xftran, self.inverse, a).values,
+            self._solve(xbtran, self.inverse, c).values,
+        )
+        _require(
+            _close(c @ y / (1 + abs(c) @ abs(y)), u @ a / (1 + abs(c) @ abs(y))),
+            "c . FTRAN(a) = BTRAN(c) . a does not hold",
+        )
         self.fresh.basic[:] = self.basic
         xfact(self.fresh)
         same = _close(y, self._solve(xftran, self.fresh, a).values)

@@ -27,8 +27,13 @@ def _add_options(parser: argparse.ArgumentParser, without: tuple[str, ...] = ())
         if rule["kind"] not in _FLAG_KINDS or field.name in without:
             continue
         text = rule["help"] + (f": {', '.join(rule['choices'])}" if "choices" in rule else "")
-        text += "" if field.default is None or field.name == "log" else f" (default: {field.default})"
-        how: dict[str, Any] = {"type": rule["kind"], "metavar": "NAME" if rule["kind"] is str else "N"}
+        text += (
+            "" if field.default is None or field.name == "log" else f" (default: {field.default})"
+        )
+        how: dict[str, Any] = {
+            "type": rule["kind"],
+            "metavar": "NAME" if rule["kind"] is str else "N",
+        }
         if rule["kind"] is bool:
             how = {"action": argparse.BooleanOptionalAction}
         flag = "--" + field.name.replace("_", "-")
@@ -36,7 +41,9 @@ def _add_options(parser: argparse.ArgumentParser, without: tuple[str, ...] = ())
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--encoding", metavar="NAME", help="of the model's text (default: found from it)")
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="of the model's text (default: found from it)"
+    )
     parser.add_argument("--max-bytes", type=int, metavar="N", help="limit on its decompressed size")
 
 
@@ -81,10 +88,14 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     _add_compare(commands.add_parser("compare", help="time basis packages side by side"))
     convert = commands.add_parser("convert", help="write a model in another format")
     convert.add_argument("source", metavar="IN")
-    convert.add_argument("target", metavar="OUT", help="ends in .mps or .lp, then perhaps .gz, .bz2, .xz")
+    convert.add_argument(
+        "target", metavar="OUT", help="ends in .mps or .lp, then perhaps .gz, .bz2, .xz"
+    )
     _add_reading(convert)
     packages = commands.add_parser("packages", help="list the basis packages, or check one")
-    packages.add_argument("--check", metavar="NAME", help="run the conformance check on a name or file")
+    packages.add_argument(
+        "--check", metavar="NAME", help="run the conformance check on a name or file"
+    )
     commands.add_parser("compile", help="compile everything now, on all cores")
     args, extra = parser.parse_known_args(argv)
     if extra:

@@ -72,7 +72,9 @@ def run_compare(args: argparse.Namespace) -> int:
             path = _path_of(lp, args, options)
             for label, chosen in variants.items():
                 bar.set_description(f"{name}, {label}")
-                entries.append(measure_package(lp, (name, label), chosen, args.repeat, path, replaying))
+                entries.append(
+                    measure_package(lp, (name, label), chosen, args.repeat, path, replaying)
+                )
                 bar.update()
     form = comparison_json if args.json else comparison_csv if args.csv else comparison_table
     print(form(entries).rstrip())

@@ -30,13 +30,18 @@ def main(argv: list[str] | None = None) -> int:
             warnings.showwarning = _show_warning
             args = parse(argv)
             module = args.command if args.command in ("solve", "compare") else "tools"
-            status = getattr(importlib.import_module(f"xmpy.cli.{module}"), f"run_{args.command}")(args)
+            status = getattr(importlib.import_module(f"xmpy.cli.{module}"), f"run_{args.command}")(
+                args
+            )
             sys.stdout.flush()
             return int(status)
     except InputError as error:
         return complain(error)
     except (KeyboardInterrupt, MemoryError) as error:
-        print(f"xmpy: {'out of memory' if isinstance(error, MemoryError) else 'interrupted'}", file=sys.stderr)
+        print(
+            f"xmpy: {'out of memory' if isinstance(error, MemoryError) else 'interrupted'}",
+            file=sys.stderr,
+        )
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return UNFINISHED

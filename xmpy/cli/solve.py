@@ -95,7 +95,9 @@ def run_solve(args: argparse.Namespace) -> int:
         try:
             status = _solve_file(path, args, options).status
         except InputError as error:
-            worst = complain(error if path in str(error) or len(args.files) == 1 else f"{path}: {error}")
+            worst = complain(
+                error if path in str(error) or len(args.files) == 1 else f"{path}: {error}"
+            )
             continue
         worst = max(worst, PROVEN if status.proven else UNFINISHED)
         if status == Status.INTERRUPTED:

@@ -11,10 +11,9 @@ from xmpy.barrier.iterate import Barrier, new_barrier
 from xmpy.barrier.mehrotra import advance_barrier, begin_barrier
 from xmpy.barrier.normal import Normal, attach_factor, new_normal
 from xmpy.basis.ledger import BARRIER, CHECK, DUAL_PUSH, ORDERING, enter_stage
+from xmpy.drivers.blas import blas_threads
 from xmpy.drivers.run import Run
 from xmpy.drivers.simplex import finish_simplex, iterate, new_state
-from xmpy.drivers.threads import blas_threads
-from xmpy.kernel.jit import setting_up
 from xmpy.model.problem import OPTIMAL, TROUBLE, Problem, Solution
 from xmpy.model.proof import is_proven
 from xmpy.simplex.run import conclude
@@ -96,10 +95,10 @@ def _take_over(run: Run, s: Simplex, problem: Problem, solution: Solution, why: 
     return finish_simplex(run, s, problem, solution)
 
 
-def run_barrier(run: Run, problem: Problem, solution: Solution, known: Analysis | None = None) -> int:
+def run_barrier(
+    run: Run, problem: Problem, solution: Solution, known: Analysis | None = None
+) -> int:
     run.need(KERNELS)
-    with setting_up():
-        blas = blas_addresses()
     run.method, s = "barrier", new_state(run, problem)
     try:
         analysis = known or analyse_model(run, s)
@@ -107,7 +106,7 @@ def run_barrier(run: Run, problem: Problem, solution: Solution, known: Analysis 
             cold_start(s)
             return conclude(s, problem, solution, analysis)
         normal, structure = analysis
-        attach_factor(normal, structure, blas)
+        attach_factor(normal, structure, blas_addresses())
     except MemoryError:
         return _take_over(run, s, problem, solution, "the Cholesky factor does not fit in memory")
     run.notes.append(

@@ -9,7 +9,16 @@ from xmpy.drivers.run import Run
 from xmpy.drivers.simplex import run_simplex
 from xmpy.drivers.threads import stoppable_pool, usable_cores
 from xmpy.model.options import PRIMAL_ONLY_RULES
-from xmpy.model.problem import INTERRUPTED, OPTIMAL, RUNNING, UNBOUNDED, Problem, Solution, copy_solution, new_solution
+from xmpy.model.problem import (
+    INTERRUPTED,
+    OPTIMAL,
+    RUNNING,
+    UNBOUNDED,
+    Problem,
+    Solution,
+    copy_solution,
+    new_solution,
+)
 
 # Losers look this often whether the race is over.
 RACE_SLICE_SECONDS = 0.002
@@ -19,7 +28,9 @@ Finish = tuple[int, Run, Solution]
 
 def _race(run: Run, problem: Problem, method: str) -> Finish:
     changes = {"start": None, "pricing": "auto"} if method == "barrier" else {}
-    options = run.options.replace(**changes, method=method, threads=1, log=run.options.log and method != "barrier")
+    options = run.options.replace(
+        **changes, method=method, threads=1, log=run.options.log and method != "barrier"
+    )
     racer, solution = Run(options, run.sense < 0), new_solution(problem)
     racer.limit, racer.slice = run.limit - run.elapsed, RACE_SLICE_SECONDS
     status = (barrier.run_barrier if method == "barrier" else run_simplex)(racer, problem, solution)
@@ -51,7 +62,9 @@ def run_concurrent(run: Run, problem: Problem, solution: Solution) -> int:
                 concurrent.futures.wait([future], RACE_SLICE_SECONDS)
     finishes = [future.result() for future in futures]
     proven = [finish for finish in finishes if finish[0] <= UNBOUNDED]
-    status, winner, found = min(proven or finishes[:1], key=lambda f: sum(f[1].ledger.stage_seconds))
+    status, winner, found = min(
+        proven or finishes[:1], key=lambda f: sum(f[1].ledger.stage_seconds)
+    )
     copy_solution(found, solution)
     winner.ledger.stage_seconds[PRESOLVE] = run.ledger.stage_seconds[PRESOLVE]
     skip_time(winner.ledger)

@@ -34,13 +34,19 @@ def _padded(problem: Problem, spares: int, directions: int) -> Problem:
         return problem
     matrix, zeros = problem.matrix, np.zeros(spares)
     nonzeros = int(matrix.start[-1])
-    room = matrix.rows + spares * min(matrix.rows, directions * (2 + nonzeros // max(matrix.cols, 1)))
-    start = np.append(matrix.start, [nonzeros] * (spares - 2) + [nonzeros + room] * 2).astype(np.int32)
+    room = matrix.rows + spares * min(
+        matrix.rows, directions * (2 + nonzeros // max(matrix.cols, 1))
+    )
+    start = np.append(matrix.start, [nonzeros] * (spares - 2) + [nonzeros + room] * 2).astype(
+        np.int32
+    )
     index = np.append(matrix.index[:nonzeros], np.zeros(room, np.int32))
     columns = start, index, np.append(matrix.value[:nonzeros], np.zeros(room))
     lower, upper = np.append(problem.col_lower, zeros), np.append(problem.col_upper, zeros)
     bounds = problem.row_lower, problem.row_upper, lower, upper
-    return new_problem(columns, np.append(problem.cost, zeros), bounds, problem.offset, problem.sense < 0)
+    return new_problem(
+        columns, np.append(problem.cost, zeros), bounds, problem.offset, problem.sense < 0
+    )
 
 
 def run_feasible_direction(run: Run, problem: Problem, solution: Solution) -> int:
@@ -62,7 +68,10 @@ def run_feasible_direction(run: Run, problem: Problem, solution: Solution) -> in
     method.min_improvement = options.min_improvement
     if observer := run.observer:
         run.observer = lambda x, phase, count: observer(_true_point(method, x)[:cols], phase, count)
-    advance, leave = partial(advance_feasible_direction, method), partial(leave_extended_tableau, method)
+    advance, leave = (
+        partial(advance_feasible_direction, method),
+        partial(leave_extended_tableau, method),
+    )
     status = finish_simplex(run, s, padded, answer, advance, leave)
     run.observer = observer
     copy_solution(answer, solution)

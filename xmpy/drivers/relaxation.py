@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from xmpy.basis.ledger import CHECK, RELAXATION, enter_stage
+from xmpy.drivers.blas import blas_threads
 from xmpy.drivers.run import Run
-from xmpy.drivers.threads import blas_threads
-from xmpy.kernel.jit import setting_up
+from xmpy.methods.equalities import Elimination
 from xmpy.methods.relaxation import Relaxation, advance_relaxation, new_relaxation, read_point
 from xmpy.methods.row_forms import BITS, SPARSE, TABLE, Rows, new_rows, use_table
 from xmpy.model.errors import InputError
@@ -92,8 +92,6 @@ def _eliminate(run: Run, problem: Problem) -> Any:
     if count * rows * cols > PIECE or rows * cols > MOST_DENSE_ENTRIES:
         run.notes.append("the equations are too many to eliminate, and stay as two-sided rows")
         return None
-    with setting_up():
-        from xmpy.methods.equalities import Elimination
     run.notes.append(f"{count} equations were eliminated")
     return Elimination(problem)
 
@@ -146,10 +144,16 @@ def run_relaxation(run: Run, problem: Problem, solution: Solution) -> int:
         normals = new_rows(small.matrix, np.sign(width) if code == BITS else width, code)
         if code == TABLE:
             shapes = (normals.rows, normals.cols), (normals.rows, normals.rows)
-            dense, table = (stack.enter_context(_zeros(shape, form == "mapped")) for shape in shapes)
+            dense, table = (
+                stack.enter_context(_zeros(shape, form == "mapped")) for shape in shapes
+            )
             _fill_table(run, normals, dense, table)  # if it has to stop, so will the search
         r = new_relaxation(small, normals, run.ledger)
-        r.alpha, r.compound, r.tolerance = options.over_relaxation, options.compound, options.feasibility_tolerance
+        r.alpha, r.compound, r.tolerance = (
+            options.over_relaxation,
+            options.compound,
+            options.feasibility_tolerance,
+        )
         default = BASE_STEPS + STEPS_A_LINE * (normals.rows + normals.cols)
         r.step_limit = default if options.iteration_limit is None else run.settings.iteration_limit
         return _search(run, r, elimination, problem, solution)

@@ -1,28 +1,40 @@
 """One solve from start to end: its options, its account, and what happens between its slices."""
 
+import contextlib
 import functools
+import importlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from xmpy.basis.account import make_report
 from xmpy.basis.covering import new_binding
 from xmpy.basis.ledger import STAGES, new_ledger, settle_ledger, skip_time
 from xmpy.basis.registry import find_package
+from xmpy.drivers.threads import told_to_stop
 from xmpy.kernel.arrays import INF, Floats
-from xmpy.kernel.jit import prepare, solver_seconds
+from xmpy.kernel.jit import prepare, setting_up, solver_seconds
 from xmpy.model.basis import Basis
 from xmpy.model.options import Options
-from xmpy.model.problem import INFEASIBLE, INTERRUPTED, OPTIMAL, RUNNING, TIME_LIMIT, UNBOUNDED, Solution
+from xmpy.model.problem import (
+    INFEASIBLE,
+    INTERRUPTED,
+    OPTIMAL,
+    RUNNING,
+    TIME_LIMIT,
+    UNBOUNDED,
+    Solution,
+    solution_arrays,
+)
 from xmpy.model.result import Result, Status
 from xmpy.simplex.settings import Settings, default_settings, settings_of
-from xmpy.drivers.threads import told_to_stop
 
 SLICE_SECONDS = 0.1
 LOG_SECONDS = 1.0
 
-KERNELS = (settle_ledger, skip_time, new_ledger, new_binding, default_settings)
+KERNELS = (settle_ledger, skip_time, new_ledger, new_binding, default_settings, solution_arrays)
 STATUSES = tuple(Status)
-_MESSAGES = (
+MESSAGES = (
     "an optimal solution was found and checked",
     "no point satisfies all rows and bounds; farkas is the proof",
     "the objective improves without end along ray",
@@ -36,6 +48,8 @@ Progress = Callable[[], tuple[float, float]]
 # Called after each iteration with the point, the phase and the number of iterations so far.
 Observer = Callable[[Floats, int, int], None]
 
+_imported: dict[str, Any] = {}
+
 
 class Run:
     """Compiled loops return every tenth of a second, so limits, Ctrl-C and the log are all here."""
@@ -43,7 +57,7 @@ class Run:
     def __init__(self, options: Options, maximize: bool, settings: Settings | None = None) -> None:
         self.options, self.package = options, find_package(options._package)
         self.settings = settings or settings_of(options, self.package.binding)
-        prepare(settle_ledger, skip_time)
+        prepare(*KERNELS)
         self.ledger = new_ledger(self.package.binding.readings, options.timing)
         self.method, self.sense = options.method, -1.0 if maximize else 1.0
         self.observer: Observer | None = None
@@ -53,12 +67,25 @@ class Run:
         self.limit = INF if options.time_limit is None else options.time_limit
         self.next_log = LOG_SECONDS if options.log else INF
 
-    def need(self, kernels: tuple[Callable[..., object], ...]) -> None:
-        """Load or compile these now, and leave the time that takes out of the report."""
-        if not all(kernel.ready for kernel in kernels):  # type: ignore[attr-defined]
-            settle_ledger(self.ledger)
-            prepare(*kernels)
-            skip_time(self.ledger)
+    @contextlib.contextmanager
+    def loading(self) -> Iterator[None]:
+        """Leave the time of importing or compiling out of the report and the time limit."""
+        settle_ledger(self.ledger)
+        with setting_up():
+            yield
+        skip_time(self.ledger)
+
+    def need(self, kernels: tuple[Any, ...]) -> None:
+        if not all(kernel.ready for kernel in kernels):
+            with self.loading():
+                prepare(*kernels)
+
+    def module(self, name: str) -> Any:
+        """Import a module that few solves need."""
+        if name not in _imported:
+            with self.loading():
+                _imported[name] = importlib.import_module(name)
+        return _imported[name]
 
     @property
     def elapsed(self) -> float:
@@ -88,7 +115,9 @@ class Run:
             head = f"{'seconds':>8}{'iteration':>11}{'objective':>19}{'infeasibility':>15}  stage"
             print(head, file=sys.stderr)
         self.next_log = elapsed + LOG_SECONDS
-        figures = f"{elapsed:8.1f}{self.ledger.iterations:11}{objective:19.10g}{infeasibility:15.3g}"
+        figures = (
+            f"{elapsed:8.1f}{self.ledger.iterations:11}{objective:19.10g}{infeasibility:15.3g}"
+        )
         print(f"{figures}  {STAGES[self.ledger.stage]}", file=sys.stderr, flush=True)
 
     def result(self, status: int, solution: Solution | None = None, message: str = "") -> Result:
@@ -97,21 +126,21 @@ class Run:
         notes = tuple(self.notes)
         result = Result(
             status=STATUSES[status],
-            message=message or _MESSAGES[status],
+            message=message or MESSAGES[status],
             iterations=self.ledger.iterations,
             _report=functools.partial(make_report, self.ledger, self.package, self.method, notes),
         )
         if solution is None:
             return result
+        x, activity, duals, reduced, ray, col_status, row_status = solution_arrays(solution)
         if self.has_basis:
-            result.basis = Basis._unchecked(solution.col_status, solution.row_status)
+            result.basis = Basis._unchecked(col_status, row_status)
         if status == INFEASIBLE:
-            result.farkas = solution.duals
+            result.farkas = duals
             return result
-        result.objective, result.x = solution.objective, solution.x
-        result.row_activity = solution.activity
+        result.objective, result.x, result.row_activity = solution.objective, x, activity
         if status == UNBOUNDED:
-            result.ray = solution.ray
+            result.ray = ray
         else:
-            result.duals, result.reduced_costs = solution.duals, solution.reduced
+            result.duals, result.reduced_costs = duals, reduced
         return result

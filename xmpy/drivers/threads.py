@@ -1,17 +1,10 @@
-"""Threads: workers that can be told to stop, and the limit on those of the BLAS."""
+"""Worker threads that can be told to stop, since Ctrl-C reaches only the main one."""
 
 import concurrent.futures
 import contextlib
-import functools
-import importlib
 import os
 import threading
 from collections.abc import Iterator
-from typing import Any
-
-import threadpoolctl
-
-from xmpy.kernel.jit import setting_up
 
 
 class _Worker(threading.local):
@@ -41,35 +34,3 @@ def stoppable_pool(workers: int) -> Iterator[concurrent.futures.ThreadPoolExecut
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
-
-
-@functools.cache
-def _controller() -> Any:
-    with setting_up():
-        importlib.import_module("scipy.linalg")  # loads SciPy's BLAS, beside NumPy's
-        return threadpoolctl.ThreadpoolController().select(user_api="blas")
-
-
-_lock = threading.Lock()
-_requests: list[int] = []
-_original: list[Any] = []
-
-
-@contextlib.contextmanager
-def blas_threads(count: int | None) -> Iterator[None]:
-    """The setting is global, so among solves that run at once the smallest request holds."""
-    count = min(count or usable_cores(), usable_cores())
-    with _lock:
-        _requests.append(count)
-        limiter = _controller().limit(limits=min(_requests))
-        if len(_requests) == 1:
-            _original.append(limiter)
-    try:
-        yield
-    finally:
-        with _lock:
-            _requests.remove(count)
-            if _requests:
-                _controller().limit(limits=min(_requests))
-            else:
-                _original.pop().restore_original_limits()

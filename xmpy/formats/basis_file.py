@@ -20,7 +20,9 @@ def write_basis(basis: Basis, lp: LinearProgram, path: PathLike) -> None:
         raise InputError(f"{basis!r} is not a basis of a model of shape {lp.shape}")
     basic, nonbasic = np.flatnonzero(basis.cols == BASIC), np.flatnonzero(basis.rows != BASIC)
     if len(basic) != len(nonbasic):
-        raise InputError(f"the basis has {len(basic)} basic columns for {len(nonbasic)} active rows")
+        raise InputError(
+            f"the basis has {len(basic)} basic columns for {len(nonbasic)} active rows"
+        )
     rows, cols, _ = mps_names(lp)
     with replacing(path) as file:
         file.write(f"NAME {' '.join(lp.name.split())}".rstrip() + "\n")
@@ -52,9 +54,13 @@ def _parse(lines: Lines, lp: LinearProgram) -> Basis:
             elif kind in ("UL", "LL") and len(fields) >= 2:
                 col_status[_number(cols, fields[1], "column")] = UPPER if kind == "UL" else LOWER
             else:
-                raise lines.unexpected(fields, "XU or XL, a column and a row; or UL or LL and a column")
+                raise lines.unexpected(
+                    fields, "XU or XL, a column and a row; or UL or LL and a column"
+                )
         if lines.section not in ("NAME", "ENDATA"):
-            cause = f"a basis has no {lines.section} section" if lines.section else "ENDATA is missing"
+            cause = (
+                f"a basis has no {lines.section} section" if lines.section else "ENDATA is missing"
+            )
             raise Malformed(cause)
     col_status[(col_status != BASIC) & (lp.col_lower == -INF) & (lp.col_upper == INF)] = BETWEEN
     row_status[(row_status != BASIC) & (lp.row_lower == -INF) & (lp.row_upper == INF)] = BETWEEN

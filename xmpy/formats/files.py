@@ -23,7 +23,9 @@ def extension(path: PathLike) -> str:
     return Path(name.stem).suffix if name.suffix in COMPRESSORS else name.suffix
 
 
-def read(path: PathLike, *, encoding: str | None = None, max_bytes: int = MAX_BYTES) -> LinearProgram:
+def read(
+    path: PathLike, *, encoding: str | None = None, max_bytes: int = MAX_BYTES
+) -> LinearProgram:
     """Read an MPS or LP file, plain or compressed with gzip, bzip2 or xz.
 
     The encoding is found from the file unless given. `max_bytes` limits its decompressed size.

@@ -78,7 +78,9 @@ class Tokens:
         if self.next.kind == "eof":
             return Malformed(f"expected {wording}, but the file ends: it may be cut short")
         if self.next.kind == "nonlinear":
-            part = "indicator constraints" if ">" in self.next.text else "quadratic terms and products"
+            part = (
+                "indicator constraints" if ">" in self.next.text else "quadratic terms and products"
+            )
             return Malformed(f"{part} ({self.next.text}) are not part of a linear program")
         return Malformed(f"expected {wording}, found {shown(self.next.text)}")
 
@@ -94,8 +96,10 @@ class Tokens:
         kind = ""
         for self.line, whole in numbered_lines(text):
             if "\\*" in whole:
-                whole = " ".join(part.partition("*\\")[2] if k else part
-                                 for k, part in enumerate(whole.split("\\*")))
+                whole = " ".join(
+                    part.partition("*\\")[2] if k else part
+                    for k, part in enumerate(whole.split("\\*"))
+                )
             line, _, comment = whole.partition("\\")
             self._note_comment(comment.strip())
             line, start = line.rstrip(), 0

@@ -27,8 +27,12 @@ def _sum(label: str, terms: Iterable[tuple[float, str]], end: str) -> Iterator[s
 def _rows(lp: LinearProgram, rows: list[str], twins: list[str], cols: list[str]) -> Iterator[str]:
     matrix = lp.A.tocsr()
     start, col, value = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
-    for i, (lower, upper) in enumerate(zip(lp.row_lower.tolist(), lp.row_upper.tolist(), strict=True)):
-        terms = [(value[p], cols[col[p]]) for p in range(start[i], start[i + 1])] or [(0.0, cols[0])]
+    for i, (lower, upper) in enumerate(
+        zip(lp.row_lower.tolist(), lp.row_upper.tolist(), strict=True)
+    ):
+        terms = [(value[p], cols[col[p]]) for p in range(start[i], start[i + 1])] or [
+            (0.0, cols[0])
+        ]
         if lower == upper or lower == -INF:
             yield from _sum(rows[i], terms, f" {'=' if lower == upper else '<='} {digits(upper)}")
         else:
@@ -42,7 +46,9 @@ def _bound(name: str, lower: float, upper: float) -> str:
     if lower == upper:
         return f" {name} = {digits(lower)}\n"
     if upper == INF:
-        return f" {name} free\n" if lower == -INF else f" {name} >= {digits(lower)}\n" if lower else ""
+        return (
+            f" {name} free\n" if lower == -INF else f" {name} >= {digits(lower)}\n" if lower else ""
+        )
     return f" {'-inf' if lower == -INF else digits(lower)} <= {name} <= {digits(upper)}\n"
 
 
@@ -56,7 +62,9 @@ def lp_lines(lp: LinearProgram) -> Iterator[str]:
         yield f"\\ {CONSTANT} {cols[-1]}\n"
         costs, lower, upper = [*costs, lp.offset], [*lower, 1.0], [*upper, 1.0]
     yield "Maximize\n" if lp.maximize else "Minimize\n"
-    yield from _sum(objective, zip(costs, cols, strict=False), "")  # zeros too: this fixes the order
+    yield from _sum(
+        objective, zip(costs, cols, strict=False), ""
+    )  # zeros too: this fixes the order
     yield "Subject To\n"
     yield from _rows(lp, rows, twins, cols)
     yield "Bounds\n"

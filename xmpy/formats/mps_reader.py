@@ -177,7 +177,9 @@ class _Reader:
                         raise Malformed(f"row {shown(name)} cannot have the bound {value}")
                 if row != DROPPED:
                     exact = section == "RANGES" and 0 < abs(value) < INF
-                    self._store(section, set_name, row, Decimal(plain(token)) if exact else value, name)
+                    self._store(
+                        section, set_name, row, Decimal(plain(token)) if exact else value, name
+                    )
 
     _read_ranges = _read_rhs
 

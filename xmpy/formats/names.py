@@ -15,12 +15,16 @@ def mps_name(name: str) -> str:
 
 
 def lp_name(name: str) -> str:
-    name = re.sub(r"[^\w!#$%&(),.?@{}|~]", "_", name.replace("[", "(").replace("]", ")"), flags=re.A)
+    name = re.sub(
+        r"[^\w!#$%&(),.?@{}|~]", "_", name.replace("[", "(").replace("]", ")"), flags=re.A
+    )
     like_number = re.match(r"[\d.,]|inf|nan|$", name, re.I)
     return "_" + name if like_number or name.lower() in RESERVED else name
 
 
-def safe_names(names: Sequence[str], mend: Callable[[str], str], taken: Iterable[str] = ()) -> list[str]:
+def safe_names(
+    names: Sequence[str], mend: Callable[[str], str], taken: Iterable[str] = ()
+) -> list[str]:
     """Distinct names for a format. One that is fine as it is stays as it is."""
     mended = [mend(name)[:LONGEST] for name in names]
     used = set(taken)

@@ -34,7 +34,9 @@ class PivotPath:
     @classmethod
     def from_record(cls, lp: LinearProgram, record: Ints) -> "PivotPath":
         rows, parts = lp.shape[0], np.split(record, np.flatnonzero(record == NEW_BASIS))[1:]
-        return cls(matrix_digest(lp), [(p[1 : rows + 1].copy(), p[rows + 1 :].copy()) for p in parts])
+        return cls(
+            matrix_digest(lp), [(p[1 : rows + 1].copy(), p[rows + 1 :].copy()) for p in parts]
+        )
 
     def write(self, path: PathLike) -> None:
         legs = [{"basis": b.tolist(), "pivots": p.reshape(-1, 2).tolist()} for b, p in self.legs]
@@ -53,7 +55,10 @@ class PivotPath:
             for leg in data["legs"]:
                 basis = np.array(leg["basis"], np.int32).reshape(rows)
                 pivots = np.array(leg["pivots"], np.int32).reshape(-1, 2)
-                known = (basis >= 0) & (basis < rows + cols), (pivots >= 0) & (pivots < (rows, rows + cols))
+                known = (
+                    (basis >= 0) & (basis < rows + cols),
+                    (pivots >= 0) & (pivots < (rows, rows + cols)),
+                )
                 if not (known[0].all() and known[1].all()):
                     raise ValueError("it names a position or variable that the model lacks")
                 legs.append((basis, pivots.ravel()))

@@ -25,10 +25,15 @@ def _entries(names: tuple[str, ...], basis: Any, **arrays: Any) -> list[dict[str
     fields = {"name": names} | {k: a.tolist() for k, a in arrays.items() if a is not None}
     if basis is not None:
         fields["basis"] = [BasisStatus(code).name.lower() for code in basis]
-    return [dict(zip(fields, map(_plain, row), strict=True)) for row in zip(*fields.values(), strict=True)]
+    return [
+        dict(zip(fields, map(_plain, row), strict=True))
+        for row in zip(*fields.values(), strict=True)
+    ]
 
 
-def solution_data(lp: LinearProgram, result: Result, ranging: Ranging | None = None) -> dict[str, Any]:
+def solution_data(
+    lp: LinearProgram, result: Result, ranging: Ranging | None = None
+) -> dict[str, Any]:
     basis, ranges = result.basis, ranging._asdict() if ranging else {}
     costs = {key: value for key, value in ranges.items() if key.startswith("cost")}
     sides = {key: value for key, value in ranges.items() if key.startswith("rhs")}
@@ -77,5 +82,7 @@ def write_solution(data: dict[str, Any], path: PathLike) -> None:
         elif extension(path) == ".csv":
             file.write(csv_text(_csv_rows(data)))
         else:
-            file.writelines(f"{key}: {data[key]}\n" for key in ("version", "model", "status", "objective"))
+            file.writelines(
+                f"{key}: {data[key]}\n" for key in ("version", "model", "status", "objective")
+            )
             file.write("\n" + entry_tables(data) + "\n")

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from xmpy.drivers.threads import stoppable_pool, usable_cores
 from xmpy.formats.files import read
 from xmpy.interfaces.resolver import Solver
 from xmpy.model.errors import InputError, unknown
@@ -15,7 +16,6 @@ from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result
 from xmpy.solver import check_model, options_of, solve
-from xmpy.drivers.threads import stoppable_pool, usable_cores
 
 SCENARIO_FIELDS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 # Scenarios are solved in runs of this length, each starting cold. The length does not depend on
@@ -99,7 +99,10 @@ def solve_many(
     workers, each = chosen.threads or usable_cores(), chosen.replace(threads=1)
     jobs: list[Callable[[], list[Outcome]]]
     if base is None:
-        jobs, sizes = [functools.partial(_solve_one, item, each) for item in items], [1] * len(items)
+        jobs, sizes = (
+            [functools.partial(_solve_one, item, each) for item in items],
+            [1] * len(items),
+        )
     else:
         base = _model(base)
         check_model(base, each)
@@ -107,7 +110,9 @@ def solve_many(
         jobs = [functools.partial(_solve_chain, base, chain, each) for chain in chains]
         sizes = list(map(len, chains))
     if executor is not None:
-        executor = getattr(executor, "get_executor", lambda **_: executor)(pure=False)  # a Dask client
+        executor = getattr(executor, "get_executor", lambda **_: executor)(
+            pure=False
+        )  # a Dask client
         return _run(executor, jobs, sizes, progress)
     with stoppable_pool(workers) as pool:
         return _run(pool, jobs, sizes, progress)

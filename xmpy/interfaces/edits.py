@@ -40,13 +40,17 @@ def _block(data: Any, as_rows: bool, length: int) -> Any:
     return block
 
 
-def _joined(old: tuple[str, ...] | None, count: int, new: Sequence[str] | None, added: int, stem: str) -> Any:
+def _joined(
+    old: tuple[str, ...] | None, count: int, new: Sequence[str] | None, added: int, stem: str
+) -> Any:
     if new is None and old is None:
         return None
     old = old or tuple(f"{stem}{k}" for k in range(count))
     if new is None:
         taken = set(old)
-        new = [n for k in range(count, 2 * count + added) if (n := f"{stem}{k}") not in taken][:added]
+        new = [n for k in range(count, 2 * count + added) if (n := f"{stem}{k}") not in taken][
+            :added
+        ]
     return [*old, *([new] if isinstance(new, str) else new)]
 
 
@@ -63,7 +67,9 @@ def with_rows(lp: LinearProgram, A: Any, lower: Any, upper: Any, names: Any) -> 
     )
 
 
-def with_cols(lp: LinearProgram, c: Any, A: Any, bounds: tuple[Any, Any], names: Any) -> LinearProgram:
+def with_cols(
+    lp: LinearProgram, c: Any, A: Any, bounds: tuple[Any, Any], names: Any
+) -> LinearProgram:
     import scipy.sparse
 
     block = _block(A, False, lp.shape[0])
@@ -71,8 +77,12 @@ def with_cols(lp: LinearProgram, c: Any, A: Any, bounds: tuple[Any, Any], names:
     return lp.replace(
         c=np.append(lp.c, inputs.finite_vector("c", c, added, "columns")),
         A=scipy.sparse.hstack([lp.A, block], format="csc"),
-        col_lower=np.append(lp.col_lower, inputs.bounds("lower", bounds[0], added, "columns", -np.inf)),
-        col_upper=np.append(lp.col_upper, inputs.bounds("upper", bounds[1], added, "columns", np.inf)),
+        col_lower=np.append(
+            lp.col_lower, inputs.bounds("lower", bounds[0], added, "columns", -np.inf)
+        ),
+        col_upper=np.append(
+            lp.col_upper, inputs.bounds("upper", bounds[1], added, "columns", np.inf)
+        ),
         integer=np.append(lp.integer, np.zeros(added, bool)),
         col_names=_joined(lp._col_names, lp.shape[1], names, added, "x"),
     )

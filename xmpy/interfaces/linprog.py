@@ -1,21 +1,28 @@
 """`linprog`, with the arguments and result of `scipy.optimize.linprog`."""
 
-import warnings
+import functools
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from xmpy.drivers.run import MESSAGES, STATUSES, Observer, Run
 from xmpy.interfaces import linprog_inputs as given
+from xmpy.interfaces.native import package_table, solve_native
+from xmpy.interfaces.small_inverse import MOST_ROWS
 from xmpy.kernel.arrays import INF, Floats
-from xmpy.model.basis import Basis, BasisStatus
-from xmpy.model.errors import InputError, InputWarning
+from xmpy.model.basis import Basis
+from xmpy.model.errors import InputError
 from xmpy.model.inputs import HUGE
 from xmpy.model.options import Options
+from xmpy.model.problem import UNBOUNDED
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
-from xmpy.drivers.run import Observer, Run
-from xmpy.solver import check_model, options_of, solve_in
+from xmpy.solver import check_model, solve_in
+
+# A dense model within these and `MOST_ROWS` is solved in one call, of some milliseconds at most.
+SMALL_COLS, SMALL_ITERATIONS = 1000, 2000
 
 _CODES = {
     Status.OPTIMAL: 0,
@@ -53,28 +60,74 @@ class OptimizeResult(dict[str, Any]):
     def __repr__(self) -> str:
         width = max(map(len, self), default=0)
         indent = "\n" + " " * (width + 2)
-        return "\n".join(f"{key:>{width}}: " + str(v).replace("\n", indent) for key, v in self.items())
+        return "\n".join(
+            f"{key:>{width}}: " + str(v).replace("\n", indent) for key, v in self.items()
+        )
 
 
 def _unsolved(code: int, detail: str, iterations: int, basis: Basis | None) -> OptimizeResult:
     answer = OptimizeResult(message=f"{_MESSAGES[code]} ({detail})", success=code == 0, status=code)
-    answer.update(fun=None, x=None, slack=None, con=None, nit=iterations, crossover_nit=0, basis=basis)
+    answer.update(
+        fun=None, x=None, slack=None, con=None, nit=iterations, crossover_nit=0, basis=basis
+    )
     for side in "lower", "upper", "ineqlin", "eqlin":
         answer[side] = OptimizeResult(residual=None, marginals=None)
     return answer
 
 
-def _answer(lp: LinearProgram, result: Any, inequalities: int) -> OptimizeResult:
+def _answer(
+    result: Any, row_upper: Floats, bounds: tuple[Any, Any], inequalities: int
+) -> OptimizeResult:
     answer = _unsolved(_CODES[result.status], result.message, result.iterations, result.basis)
     if answer["success"]:
-        x, residual, reduced = result.x, lp._row_upper - result.row_activity, result.reduced_costs
+        x, residual, reduced = result.x, row_upper - result.row_activity, result.reduced_costs
         slack, con = residual[:inequalities], residual[inequalities:]
         answer.update(fun=result.objective, x=x, slack=slack, con=con)
         answer["ineqlin"].update(residual=slack, marginals=result.duals[:inequalities])
         answer["eqlin"].update(residual=con, marginals=result.duals[inequalities:])
-        answer["lower"].update(residual=x - lp._col_lower, marginals=np.maximum(reduced, 0.0))
-        answer["upper"].update(residual=lp._col_upper - x, marginals=np.minimum(reduced, 0.0))
+        answer["lower"].update(residual=x - bounds[0], marginals=np.maximum(reduced, 0.0))
+        answer["upper"].update(residual=bounds[1] - x, marginals=np.minimum(reduced, 0.0))
     return answer
+
+
+@functools.lru_cache(maxsize=16)
+def _dense_pattern(rows: int, cols: int) -> tuple[Any, Any]:
+    return np.arange(cols + 1, dtype=np.int32) * rows, np.tile(
+        np.arange(rows, dtype=np.int32), cols
+    )
+
+
+def _solve_small(c: Floats, A: Any, bounds: tuple[Any, ...]) -> Any:
+    """One compiled call, since the pipeline's Python would take far longer than the solve.
+
+    Returns None unless there is a verdict: the pipeline then names what is wrong, or tries harder.
+    """
+    matrix = len(A), *_dense_pattern(*A.shape), A.flatten("F")
+    sides: Any = tuple(np.array(side, ndmin=1) for side in bounds)
+    found = solve_native(package_table(), c.copy(), matrix, sides, (False, SMALL_ITERATIONS))
+    status, objective, iterations, x, activity, duals, reduced, _, col_status, row_status = found
+    if not 0 <= status <= UNBOUNDED or len(x) == 0:
+        return None
+    result = SimpleNamespace(
+        status=STATUSES[status], message=MESSAGES[status], iterations=iterations
+    )
+    result.objective, result.x, result.row_activity = objective, x, activity
+    result.duals, result.reduced_costs = duals, reduced
+    result.basis = Basis._unchecked(col_status, row_status)
+    return result
+
+
+def _solve(lp: LinearProgram, values: dict[str, Any], observer: Observer | None) -> Result:
+    if observer and values["method"] == "auto":
+        values["method"] = "primal"  # its iterates are feasible from phase 2 on, as SciPy's are
+    options = Options(**values)
+    check_model(lp, options)
+    run = Run(options, False)
+    run.observer = observer
+    result = solve_in(run, lp)
+    if result.status == Status.INTERRUPTED and not observer:
+        raise KeyboardInterrupt
+    return result
 
 
 def _observer(lp: LinearProgram, inequalities: int, callback: Callable[..., Any]) -> Observer:
@@ -130,25 +183,25 @@ def linprog(
     row_upper = np.concatenate([b_ub, b_eq])
     row_lower = row_upper.copy()
     row_lower[: len(b_ub)] = -INF
-    lp = LinearProgram(c, given.stacked(A_ub, A_eq), row_lower, row_upper, lower, upper)
+    A, sides = given.stacked(A_ub, A_eq), (row_lower, row_upper, lower, upper)
 
     if start is not None:
         values["start"] = start
     elif x0 is not None:
         values |= {"method": "active_set", "start_point": given.flat("x0", x0, len(c))}
-    if callback is not None and values["method"] == "auto":
-        values["method"] = "primal"  # its iterates are feasible from phase 2 on, as SciPy's are
-    chosen = options_of(None, {} if values == {"method": "auto"} else values)
-    check_model(lp, chosen)
-    run = Run(chosen, False)
-    run.observer = callback and _observer(lp, len(b_ub), callback)
-    result = solve_in(run, lp)
-    if result.status == Status.INTERRUPTED and callback is None:
-        raise KeyboardInterrupt
-    answer = _answer(lp, result, len(b_ub))
-    if run.method == "barrier":
-        answer["crossover_nit"] = result.iterations - result.report.stages["barrier"].iterations if "barrier" in result.report.stages else 0
-        answer["nit"] -= answer["crossover_nit"]
-    if chosen.log:
+    small = isinstance(A, np.ndarray) and len(A) <= MOST_ROWS and len(c) <= SMALL_COLS
+    if (
+        small
+        and not callback
+        and values == {"method": "auto"}
+        and (result := _solve_small(c, A, sides))
+    ):
+        return _answer(result, row_upper, (lower, upper), len(b_ub))
+    lp = LinearProgram(c, A, row_lower, row_upper, lower, upper)
+    result = _solve(lp, values, _observer(lp, len(b_ub), callback) if callback else None)
+    answer = _answer(result, row_upper, (lower, upper), len(b_ub))
+    if values["method"] == "barrier" and (stage := result.report.stages.get("barrier")):
+        answer.update(nit=stage.iterations, crossover_nit=result.iterations - stage.iterations)
+    if values.get("log"):
         print(answer["message"])
     return answer

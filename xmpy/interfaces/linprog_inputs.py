@@ -74,7 +74,9 @@ def stacked(upper: Any, lower: Any) -> Any:
         return np.concatenate([upper, lower])
     import scipy.sparse
 
-    return scipy.sparse.vstack([scipy.sparse.coo_array(part, dtype=float) for part in (upper, lower)])
+    return scipy.sparse.vstack(
+        [scipy.sparse.coo_array(part, dtype=float) for part in (upper, lower)]
+    )
 
 
 def column_bounds(bounds: Any, cols: int) -> tuple[Any, Any]:

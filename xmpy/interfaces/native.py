@@ -1,23 +1,44 @@
 """A whole solve in one compiled call, for callers that never come back to Python."""
 
+import functools
+
+import numpy as np
+
+from xmpy.basis.binding import kernels_of
 from xmpy.basis.covering import new_binding
 from xmpy.basis.ledger import new_ledger
-from xmpy.kernel.arrays import INF, Floats, Ints, Longs
+from xmpy.basis.registry import Package, find_package
+from xmpy.interfaces import small_inverse
+from xmpy.interfaces.small_inverse import MOST_ROWS
+from xmpy.kernel.arrays import INF, Flags, Floats, Ints, Longs
 from xmpy.kernel.jit import jit
-from xmpy.kernel.memory import floats, ints
+from xmpy.kernel.memory import flags, floats, ints
 from xmpy.model.inputs import HUGE
-from xmpy.model.problem import INFEASIBLE, RUNNING, Problem, new_problem, new_solution
+from xmpy.model.problem import (
+    INFEASIBLE,
+    RUNNING,
+    Problem,
+    new_problem,
+    new_solution,
+    solution_arrays,
+)
 from xmpy.simplex.run import advance, conclude
 from xmpy.simplex.scaling import find_scales
-from xmpy.simplex.settings import default_settings
+from xmpy.simplex.settings import PRIMAL, default_settings
 from xmpy.simplex.start import cold_start
 from xmpy.simplex.state import new_simplex
 
 # In place of a status: what is wrong with the input.
-BAD_SHAPE, BAD_MATRIX, BAD_NUMBER, BAD_BOUND = -2, -3, -4, -5
+BAD_SHAPE, BAD_MATRIX, BAD_NUMBER, BAD_BOUND = -3, -4, -5, -6
+
+# The table has these fields of the default package, the address of `solve_native`, and then the
+# same fields of the package for small models.
+FIELDS = ("create", "factor", "ftran", "btran", "update", "measure", "readings", "interval")
+FIELD_COUNT = len(FIELDS)
 
 Bounds = tuple[Floats, Floats, Floats, Floats]
-Answer = tuple[int, float, int, Floats, Floats, Floats, Floats, Floats]
+# Status, objective and iterations; then the solution's arrays.
+Answer = tuple[int, float, int, Floats, Floats, Floats, Floats, Floats, Flags, Flags]
 
 
 @jit
@@ -80,27 +101,45 @@ def _are_crossed(lower: Floats, upper: Floats) -> bool:
 
 
 @jit
+def _zero_is_feasible(problem: Problem) -> bool:
+    """Then the primal simplex needs no phase 1, which is half the work on a small model."""
+    feasible = True
+    for i in range(problem.matrix.rows):
+        feasible &= problem.row_lower[i] <= 0.0 <= problem.row_upper[i]
+    for j in range(problem.matrix.cols):
+        feasible &= problem.col_lower[j] == 0.0
+    return feasible
+
+
+@jit
 def _no_answer(status: int) -> Answer:
     nothing = floats(0)
-    return status, INF - INF, 0, nothing, nothing, nothing, nothing, nothing
+    return status, INF - INF, 0, nothing, nothing, nothing, nothing, nothing, flags(0), flags(0)
 
 
 @jit
 def _solve(table: Longs, problem: Problem, iteration_limit: int) -> Answer:
     package = new_binding()
+    if problem.matrix.rows <= MOST_ROWS:
+        table = table[FIELD_COUNT + 1 :]
     package.create, package.factor, package.ftran = table[0], table[1], table[2]
     package.btran, package.update, package.measure = table[3], table[4], table[5]
     package.readings, package.interval = table[6], table[7]
     settings, ledger = default_settings(package), new_ledger(package.readings, False)
     if iteration_limit >= 0:
         settings.iteration_limit = iteration_limit
-    s, found = new_simplex(problem, settings, ledger, find_scales(problem, True)), new_solution(problem)
+    if problem.matrix.rows <= MOST_ROWS and _zero_is_feasible(problem):
+        settings.method, settings.crash = PRIMAL, False
+    s, found = (
+        new_simplex(problem, settings, ledger, find_scales(problem, True)),
+        new_solution(problem),
+    )
     cold_start(s)
     status = RUNNING
     while status == RUNNING:
         status = conclude(s, problem, found, advance(s, INF))
     objective = INF - INF if status == INFEASIBLE else found.objective
-    return status, objective, ledger.iterations, found.x, found.activity, found.duals, found.reduced, found.ray
+    return (status, objective, ledger.iterations) + solution_arrays(found)
 
 
 @jit
@@ -111,7 +150,7 @@ def solve_native(
     given: Bounds,
     how: tuple[bool, int],
 ) -> Answer:
-    """Check the input, and solve it. `table` has a package's addresses, readings and interval."""
+    """Check the input, and solve it."""
     rows, start, index, value = matrix
     cols = len(cost)
     for k in range(4):
@@ -124,8 +163,14 @@ def solve_native(
     columns = _tidy_columns(rows, start, index, value)
     if not (_is_moderate(cost) and _is_moderate(columns[2])):
         return _no_answer(BAD_NUMBER)
-    row_lower, row_upper = _checked_bounds(given[0], rows, -INF), _checked_bounds(given[1], rows, INF)
-    col_lower, col_upper = _checked_bounds(given[2], cols, -INF), _checked_bounds(given[3], cols, INF)
+    row_lower, row_upper = (
+        _checked_bounds(given[0], rows, -INF),
+        _checked_bounds(given[1], rows, INF),
+    )
+    col_lower, col_upper = (
+        _checked_bounds(given[2], cols, -INF),
+        _checked_bounds(given[3], cols, INF),
+    )
     if len(row_lower) + len(row_upper) + len(col_lower) + len(col_upper) != 2 * (rows + cols):
         return _no_answer(BAD_BOUND)
     if _are_crossed(row_lower, row_upper) or _are_crossed(col_lower, col_upper):
@@ -134,4 +179,14 @@ def solve_native(
     return _solve(table, new_problem(columns, cost, bounds, 0.0, how[0]), how[1])
 
 
-KERNELS = (solve_native,)
+KERNELS = (solve_native, *kernels_of("small_inverse", small_inverse).values())
+
+
+@functools.cache
+def package_table() -> Longs:
+    small = Package("small_inverse", small_inverse)
+    return np.array(
+        [getattr(find_package("auto").binding, field) for field in FIELDS]
+        + [solve_native.address]  # type: ignore[attr-defined]
+        + [getattr(small.binding, field) for field in FIELDS]
+    )

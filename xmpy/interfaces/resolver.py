@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from xmpy.drivers import simplex
+from xmpy.drivers.run import Run
 from xmpy.interfaces import edits
 from xmpy.kernel.arrays import INF, Floats, Ints
 from xmpy.model import inputs
@@ -14,7 +15,6 @@ from xmpy.model.options import PRIMAL_ONLY_RULES, Options
 from xmpy.model.problem import INFEASIBLE, TROUBLE, Problem, new_solution, problem_of
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Ranging, Result, Status
-from xmpy.drivers.run import Run
 from xmpy.simplex.extract import extract
 from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.settings import DUAL, PRIMAL, Settings
@@ -63,7 +63,10 @@ class Solver:
     def solve(self, **changes: Any) -> Result:
         """Solve the model as it now stands. Keywords change options for this call alone."""
         options = self._options.replace(**changes)
-        if options.start or (options.basis, options.scaling) != (self._options.basis, self._options.scaling):
+        if options.start or (options.basis, options.scaling) != (
+            self._options.basis,
+            self._options.scaling,
+        ):
             raise InputError("start, basis and scaling are set when a Solver is made")
         run = Run(options, self._lp._maximize, None if changes else self._settings)
         self._settings = self._settings if changes else run.settings
@@ -134,7 +137,9 @@ class Solver:
         self._restructure(lp, np.r_[:old, [-1] * added])
         self._primal_feasible = False
 
-    def add_cols(self, c: Any, A: Any, lower: Any = 0.0, upper: Any = INF, names: Any = None) -> None:
+    def add_cols(
+        self, c: Any, A: Any, lower: Any = 0.0, upper: Any = INF, names: Any = None
+    ) -> None:
         """Append columns with costs `c` and entries `A`. They start at a bound."""
         lp, (rows, cols) = edits.with_cols(self._lp, c, A, (lower, upper), names), self._lp.shape
         self._restructure(lp, np.r_[:cols, [-1] * (lp.shape[1] - cols), cols : cols + rows])

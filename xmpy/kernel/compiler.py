@@ -12,7 +12,16 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from numba import types
-from numba.core import cgutils, codegen, compiler, config, ir, lowering, typed_passes, untyped_passes
+from numba.core import (
+    cgutils,
+    codegen,
+    compiler,
+    config,
+    ir,
+    lowering,
+    typed_passes,
+    untyped_passes,
+)
 from numba.core.compiler_machinery import register_pass
 from numba.core.cpu_options import FastMathOptions
 from numba.core.registry import cpu_target
@@ -68,7 +77,9 @@ class _DirectLower(lowering.Lower):
 
     def lower_expr(self, resty: Any, expr: Any) -> Any:
         if expr.op in ("getitem", "static_getitem"):
-            pointer = self._element(expr.value, expr.index if expr.op == "getitem" else expr.index_var)
+            pointer = self._element(
+                expr.value, expr.index if expr.op == "getitem" else expr.index_var
+            )
             if pointer is not None:
                 dtype = self.typeof(expr.value.name).dtype
                 value = tag_access(self.builder.load(pointer), str(dtype))

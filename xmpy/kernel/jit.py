@@ -153,7 +153,9 @@ class Kernel:
 class _AddressCall(Kernel):
     def _emit_call(self, context: Any, builder: Any, call: Any, args: Any) -> Any:
         convention, returns, takes = context.call_conv, call.return_type, call.args[1:]
-        target = builder.inttoptr(args[0], convention.get_function_type(returns, takes).as_pointer())
+        target = builder.inttoptr(
+            args[0], convention.get_function_type(returns, takes).as_pointer()
+        )
         status, result = convention.call_function(builder, target, returns, takes, args[1:])
         with cgutils.if_unlikely(builder, status.is_error):
             convention.return_status_propagate(builder, status)

@@ -3,8 +3,8 @@
 from xmpy.kernel.arrays import Floats, Ints
 from xmpy.kernel.jit import jit
 from xmpy.kernel.memory import floats, ints, resized_ints
-from xmpy.kernel.vector import SparseVector, add_entry
 from xmpy.kernel.struct import struct
+from xmpy.kernel.vector import SparseVector, add_entry
 
 
 @struct

@@ -152,7 +152,7 @@ def _construct(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 def _wrap(cls: Any, meminfo: Any) -> Any:
     instance = object.__new__(cls)
-    instance._meminfo = meminfo
+    instance._meminfo, instance._numba_type_ = meminfo, cls._struct_type
     instance._fields = cls._c_layout.from_address(meminfo.data)
     return instance
 
@@ -219,14 +219,15 @@ def _python_field(name: str, field: Any) -> tuple[Any, property]:
 
 def struct(cls: type[T]) -> type[T]:
     """Turn a class of annotated fields into a struct."""
-    fields = {name: numba_type(note) for name, note in cls.__dict__.get("__annotations__", {}).items()}
+    fields = {
+        name: numba_type(note) for name, note in cls.__dict__.get("__annotations__", {}).items()
+    }
     return define_struct(cls, fields)
 
 
 def define_struct(cls: Any, fields: dict[str, Any]) -> Any:
     """Make `cls` a struct whose fields have the given Numba types."""
     kind = cls._struct_type = StructType(cls, fields)
-    cls._numba_type_ = _OnInstances(kind)
     members = []
     for name, field in fields.items():
         if field not in _C_SCALARS and not isinstance(field, StructType | types.Array):
@@ -238,16 +239,6 @@ def define_struct(cls: Any, fields: dict[str, Any]) -> Any:
     type_callable(cls)(lambda context: lambda: kind)
     imputils.lower_builtin(cls)(_construct)
     return cls
-
-
-class _OnInstances:
-    """A class attribute that only instances show: Numba must not take the class for a value."""
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-
-    def __get__(self, instance: Any, owner: type) -> Any:
-        return None if instance is None else self.value
 
 
 @struct

@@ -68,7 +68,13 @@ def _iteration(s: Simplex, group: Group) -> int:
         return AT_LIMIT
     if k > 1 and (s.ledger.iterations + 1) % k == 0 and _combine(s, group):
         return PIVOTED
-    kind = RELAXED_ROWS if best >= s.cols else SUPERBASIC_MOVES if s.move[best] == LOOSE else NONBASIC_MOVES
+    kind = (
+        RELAXED_ROWS
+        if best >= s.cols
+        else SUPERBASIC_MOVES
+        if s.move[best] == LOOSE
+        else NONBASIC_MOVES
+    )
     outcome = enter_column(s, best)
     s.ledger.events[kind] += outcome == PIVOTED
     return outcome

@@ -29,12 +29,19 @@ class Elimination:
         width = upper - lower  # so that pivots are chosen in the box's units
         norms = np.linalg.norm(equations * width, axis=1)
         self.norms = np.where(norms > 0, norms, 1.0)
-        q, r, order = scipy.linalg.qr(equations * width / self.norms[:, None], pivoting=True, mode="economic")
+        q, r, order = scipy.linalg.qr(
+            equations * width / self.norms[:, None], pivoting=True, mode="economic"
+        )
         rank = int(np.sum(np.abs(np.diag(r)) > RANK_TOLERANCE))
         self.solved, self.kept = order[:rank], np.sort(order[rank:])
-        inverse = scipy.linalg.solve_triangular(r[:rank, :rank], q[:, :rank].T) if rank else q[:, :0].T
+        inverse = (
+            scipy.linalg.solve_triangular(r[:rank, :rank], q[:, :rank].T) if rank else q[:, :0].T
+        )
         self.inverse = width[self.solved, None] * inverse / self.norms
-        self.level, self.slope = self.inverse @ sides, _product(self.inverse, equations[:, self.kept])
+        self.level, self.slope = (
+            self.inverse @ sides,
+            _product(self.inverse, equations[:, self.kept]),
+        )
         # What no choice of the solved columns can mend. If it is not zero, it is a Farkas vector.
         misfit = (sides - equations @ lower) / self.norms
         self.conflict = np.zeros(matrix.rows)
@@ -46,7 +53,9 @@ class Elimination:
         row_lower = np.concatenate([problem.row_lower[~self.equal], lower[self.solved]]) - shift
         row_upper = np.concatenate([problem.row_upper[~self.equal], upper[self.solved]]) - shift
         bounds = row_lower, row_upper, lower[self.kept], upper[self.kept]
-        self.problem = new_problem(inputs.columns("A", rows)[1:], np.zeros(len(self.kept)), bounds, 0.0, False)
+        self.problem = new_problem(
+            inputs.columns("A", rows)[1:], np.zeros(len(self.kept)), bounds, 0.0, False
+        )
 
     def point(self, small: Floats) -> Floats:
         x = np.empty(len(self.kept) + len(self.solved))
@@ -57,7 +66,9 @@ class Elimination:
         """The equations take the multipliers that hand the solved columns' share to their bounds."""
         y, count = np.empty(len(self.equal)), len(self.others)
         y[~self.equal] = small[:count]
-        y[self.equal] = -(small[count:] + small[:count] @ self.others[:, self.solved]) @ self.inverse
+        y[self.equal] = (
+            -(small[count:] + small[:count] @ self.others[:, self.solved]) @ self.inverse
+        )
         return y
 
 

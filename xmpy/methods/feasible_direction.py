@@ -41,6 +41,8 @@ from xmpy.simplex.state import AT_LIMIT, NO_CANDIDATE, NO_PIVOT, PIVOTED, RETRY,
 
 G1, G2, G3 = range(3)
 EQUAL, BY_REDUCED_COST, BY_IMPROVEMENT = 1, 2, 3  # the weight rules
+# Interior moves can zigzag with ever shorter steps, so even G1 reduces after this many.
+LONGEST_RUN = 200
 
 
 @struct
@@ -114,8 +116,11 @@ def _iteration(method: FeasibleDirection) -> int:
         _choose_group(method)
         before = progress(s)[0] if method.strategy == G3 else 0.0
         if group.count > 1 and _interior_move(method):
-            slow = method.strategy == G3 and abs(progress(s)[0] - before) <= method.min_improvement * abs(before)
-            if method.strategy == G2 or slow:
+            slow = method.strategy == G3 and abs(
+                progress(s)[0] - before
+            ) <= method.min_improvement * abs(before)
+            overdue = s.ledger.events[COMPOSITE_MOVES] % LONGEST_RUN == 0
+            if method.strategy == G2 or slow or overdue:
                 close_columns(s, method.added)
                 start_reduction(s, group)
             return PIVOTED

@@ -120,10 +120,11 @@ def _step(r: Relaxation, first: int) -> None:
 @jit
 def _ball_is_empty(r: Relaxation) -> bool:
     """The shrinking-ball test, and then the nestled-ball test R > r + d."""
-    if r.shrunk > r.radius_squared:
+    radius = r.radius_squared**0.5 + r.tolerance  # a feasible corner lies on the ball itself
+    if r.shrunk > radius * radius:
         return True
     distance = dot(r.value, r.value, r.normals.rows, len(r.value)) ** 0.5
-    return distance * distance + r.shrunk > 2.0 * distance * r.radius_squared**0.5
+    return distance * distance + r.shrunk > 2.0 * distance * radius
 
 
 @jit

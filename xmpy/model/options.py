@@ -76,7 +76,11 @@ class Options:
         DEFAULT_TOLERANCE, float, "how far a bound may be violated", least=1e-11, most=1e-2
     )
     optimality_tolerance: float = _option(
-        DEFAULT_TOLERANCE, float, "how far a reduced cost may have the wrong sign", least=1e-11, most=1e-2
+        DEFAULT_TOLERANCE,
+        float,
+        "how far a reduced cost may have the wrong sign",
+        least=1e-11,
+        most=1e-2,
     )
     barrier_tolerance: float = _option(
         1e-8, float, "the barrier's relative residuals and gap", least=1e-12, most=1e-2
@@ -109,12 +113,20 @@ class Options:
             value = getattr(self, name)
             if value is not field.default:
                 object.__setattr__(self, name, _checked(name, field.metadata, value))
-        if self.pricing in PRIMAL_ONLY_RULES and self.method not in ("auto", "primal", "concurrent"):
+        if self.pricing in PRIMAL_ONLY_RULES and self.method not in (
+            "auto",
+            "primal",
+            "concurrent",
+        ):
             raise InputError(f"pricing {self.pricing!r} is a rule of the primal simplex only")
         if self.start_point is not None and self.method != "active_set":
-            raise InputError("start_point goes with method 'active_set'; others take a basis, start")
+            raise InputError(
+                "start_point goes with method 'active_set'; others take a basis, start"
+            )
         if self.start is not None and self.method in ("barrier", "relaxation"):
-            raise InputError(f"method {self.method!r} cannot start from a basis: use dual or primal")
+            raise InputError(
+                f"method {self.method!r} cannot start from a basis: use dual or primal"
+            )
 
     def replace(self, **changes: Any) -> "Options":
         """A copy with some options changed."""
@@ -122,7 +134,9 @@ class Options:
 
     @property
     def _package(self) -> str:
-        return "working_basis" if (self.basis, self.method) == ("auto", "active_set") else self.basis
+        return (
+            "working_basis" if (self.basis, self.method) == ("auto", "active_set") else self.basis
+        )
 
     def _values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}

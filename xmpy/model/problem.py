@@ -8,7 +8,7 @@ from xmpy.kernel.struct import struct
 from xmpy.model.program import LinearProgram
 
 # How a run stands. From OPTIMAL on these are the members of `Status`, in order.
-RUNNING = -1
+PAUSED, RUNNING = -2, -1
 OPTIMAL, INFEASIBLE, UNBOUNDED, TIME_LIMIT, ITERATION_LIMIT, INTERRUPTED, TROUBLE = range(7)
 
 # Where a column, or a row's activity, is. These are the members of `BasisStatus`.
@@ -65,6 +65,12 @@ def new_solution(problem: Problem) -> Solution:
     solution.activity, solution.duals = floats(rows), floats(rows)
     solution.col_status, solution.row_status = flags(cols), flags(rows)
     return solution
+
+
+@jit
+def solution_arrays(s: Solution) -> tuple[Floats, Floats, Floats, Floats, Floats, Flags, Flags]:
+    """All at once, which is several times quicker than reading them one by one from Python."""
+    return s.x, s.activity, s.duals, s.reduced, s.ray, s.col_status, s.row_status
 
 
 def problem_of(lp: LinearProgram) -> Problem:

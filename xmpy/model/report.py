@@ -89,7 +89,9 @@ class Report:
         return csv_text([("key", "value"), *_flatten("", self.to_dict())])
 
     def __str__(self) -> str:
-        stages = [(name, f"{s.iterations:,}", f"{s.seconds:.4f}") for name, s in self.stages.items()]
+        stages = [
+            (name, f"{s.iterations:,}", f"{s.seconds:.4f}") for name, s in self.stages.items()
+        ]
         operations = [(name, *_cells(entry)) for name, entry in self.operations.items()]
         parts = [
             f"{self.method} with {self.package}: {self.iterations:,} iterations in "
@@ -107,7 +109,10 @@ class Report:
         yield "peak bytes", f"{self.peak_bytes:,.0f}"
         yield "worst residual", f"{self.worst_residual:.1e}"
         for name, g in self.gauges.items():
-            yield name, f"start {g.start:,.0f}, mean {g.mean:,.1f}, peak {g.peak:,.0f}, end {g.end:,.0f}"
+            yield (
+                name,
+                f"start {g.start:,.0f}, mean {g.mean:,.1f}, peak {g.peak:,.0f}, end {g.end:,.0f}",
+            )
         updates = max(1, self.operations["update"].calls)
         for name, count in self.counters.items():
             yield name, f"{count:,} ({count / updates:.1%} of updates)"
@@ -116,7 +121,12 @@ class Report:
 def _cells(entry: Operation) -> tuple[str, ...]:
     if entry.seconds is None or entry.mean is None:
         return f"{entry.calls:,}", "-", "-", "-"
-    return f"{entry.calls:,}", f"{entry.seconds:.4f}", f"{1e6 * entry.mean:.2f}", f"{entry.share:.1%}"
+    return (
+        f"{entry.calls:,}",
+        f"{entry.seconds:.4f}",
+        f"{1e6 * entry.mean:.2f}",
+        f"{entry.share:.1%}",
+    )
 
 
 def _flatten(prefix: str, data: Any) -> Iterator[tuple[str, Any]]:

@@ -57,7 +57,9 @@ class Result:
         return vars(self) | {"_report": self.report}
 
     def __repr__(self) -> str:
-        return f"<Result: {self.status}, objective {self.objective!r}, {self.iterations} iterations>"
+        return (
+            f"<Result: {self.status}, objective {self.objective!r}, {self.iterations} iterations>"
+        )
 
 
 class Ranging(NamedTuple):

@@ -47,7 +47,10 @@ def count_locks(w: Workspace, j: int) -> tuple[int, int]:
     lines, down, up = w.cols.lines, 0, 0
     first, last = col_span(w, j)
     for p in range(first, last):
-        has_lower, has_upper = w.rows.lower[lines.index[p]] > -INF, w.rows.upper[lines.index[p]] < INF
+        has_lower, has_upper = (
+            w.rows.lower[lines.index[p]] > -INF,
+            w.rows.upper[lines.index[p]] < INF,
+        )
         down += has_lower if lines.value[p] > 0.0 else has_upper
         up += has_upper if lines.value[p] > 0.0 else has_lower
     return down, up

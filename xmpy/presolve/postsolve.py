@@ -90,6 +90,8 @@ def postsolve(w: Workspace, small: Solution, problem: Problem, solution: Solutio
         if r.x[j] != 0.0:
             add_column_dense(problem.matrix, j, r.x[j], solution.activity)
     for i in range(len(r.duals)):
-        status = _status(solution.activity[i], r.duals[i], problem.row_lower[i], problem.row_upper[i])
+        status = _status(
+            solution.activity[i], r.duals[i], problem.row_lower[i], problem.row_upper[i]
+        )
         solution.row_status[i] = BASIC if r.row_basic[i] else status
         r.duals[i] = problem.sense * r.duals[i] + 0.0

@@ -81,7 +81,11 @@ def reduced_problem(w: Workspace) -> Problem:
     new_number, row_lower, row_upper, count = ints(len(w.known)), floats(rows), floats(rows), 0
     for i in range(len(new_number)):
         if w.rows.alive[i]:
-            new_number[i], row_lower[count], row_upper[count] = count, w.rows.lower[i], w.rows.upper[i]
+            new_number[i], row_lower[count], row_upper[count] = (
+                count,
+                w.rows.lower[i],
+                w.rows.upper[i],
+            )
             nonzeros += w.rows.count[i]
             count += 1
     start, index, value = ints(cols + 1), ints(nonzeros), floats(nonzeros)

@@ -62,7 +62,9 @@ def undo_slack_column(r: Rebuilt, cost: float) -> None:
     i, col_upper = pop(r.tape)
     col_lower, upper, lower = pop(r.tape)[1], pop(r.tape)[1], pop(r.tape)[1]
     term = times(-value, col_lower, col_upper)
-    share, basic = split(pop_dot(r.tape, r.x), r.row_basic[i] != 0, r.duals[i], (lower, upper), term)
+    share, basic = split(
+        pop_dot(r.tape, r.x), r.row_basic[i] != 0, r.duals[i], (lower, upper), term
+    )
     r.x[j], r.reduced[j] = -share / value, -value * r.duals[i]
     r.duals[i] += cost / value
     r.row_basic[i], r.col_basic[j] = basic == 1, basic == 2

@@ -222,7 +222,9 @@ def know_activity(w: Workspace, i: int) -> None:
     lines, least, most, least_infinite, most_infinite = w.rows.lines, 0.0, 0.0, 0, 0
     first, last = row_span(w, i)
     for p in range(first, last):
-        low, high = times(lines.value[p], w.cols.lower[lines.index[p]], w.cols.upper[lines.index[p]])
+        low, high = times(
+            lines.value[p], w.cols.lower[lines.index[p]], w.cols.upper[lines.index[p]]
+        )
         least += low if low > -INF else 0.0
         most += high if high < INF else 0.0
         least_infinite += low == -INF

@@ -32,7 +32,16 @@ def by_model(entries: list[Entry]) -> dict[str, list[Entry]]:
 
 
 def _rows(group: list[Entry]) -> Iterator[list[str]]:
-    yield [group[0].model, "status", "pivots", "seconds", "ratio", *(f"{op} us" for op in SHOWN), "growth", "peak kB"]
+    yield [
+        group[0].model,
+        "status",
+        "pivots",
+        "seconds",
+        "ratio",
+        *(f"{op} us" for op in SHOWN),
+        "growth",
+        "peak kB",
+    ]
     for entry in group:
         report = entry.report
         yield [
@@ -70,7 +79,9 @@ def comparison_json(entries: list[Entry]) -> str:
 def comparison_csv(entries: list[Entry]) -> str:
     scalars = ("iterations", "seconds", "factor_nonzeros", "growth", "peak_bytes", "worst_residual")
     timed = [(op, part) for op in entries[0].report.operations for part in ("calls", "seconds")]
-    rows: list[list[Any]] = [["version", "model", "label", "status", *scalars, *map("_".join, timed)]]
+    rows: list[list[Any]] = [
+        ["version", "model", "label", "status", *scalars, *map("_".join, timed)]
+    ]
     for e in entries:
         figures = [getattr(e.report, name) for name in scalars]
         figures += [getattr(e.report.operations[op], part) for op, part in timed]

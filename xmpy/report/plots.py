@@ -37,9 +37,13 @@ def _plot_growth(axes: Any, group: list[Entry]) -> None:
         trace = np.zeros(0) if entry.nonzeros is None else entry.nonzeros
         first = max(0, len(trace) - PIVOTS_SHOWN)
         style = {"color": COLOURS[k % len(COLOURS)], "linestyle": "-" if k < len(COLOURS) else "--"}
-        axes.plot(range(first + 1, len(trace) + 1), trace[first:], label=entry.label, lw=1.2, **style)
+        axes.plot(
+            range(first + 1, len(trace) + 1), trace[first:], label=entry.label, lw=1.2, **style
+        )
     axes.set_ylim(bottom=0)
-    axes.set(xlabel="pivot of one path", ylabel="nonzeros held", title="growth between refactorisations")
+    axes.set(
+        xlabel="pivot of one path", ylabel="nonzeros held", title="growth between refactorisations"
+    )
 
 
 def plot_model(group: list[Entry], path: PathLike) -> None:
@@ -48,7 +52,9 @@ def plot_model(group: list[Entry], path: PathLike) -> None:
     for axes, draw in zip(figure.subplots(1, 2), (_plot_times, _plot_growth), strict=True):
         draw(axes, group)
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, frameon=False, fontsize=9)
+        axes.legend(
+            loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, frameon=False, fontsize=9
+        )
     try:
         figure.savefig(path, dpi=110)
     except OSError as error:

@@ -45,7 +45,10 @@ def new_breakpoints() -> Breakpoints:
 def _grow(points: Breakpoints) -> None:
     size = 2 * len(points.item)
     points.item, points.order = resized_ints(points.item, size), ints(size)
-    points.rate, points.ratio = resized_floats(points.rate, size), resized_floats(points.ratio, size)
+    points.rate, points.ratio = (
+        resized_floats(points.rate, size),
+        resized_floats(points.ratio, size),
+    )
     points.drop = resized_floats(points.drop, size)
 
 
@@ -112,7 +115,7 @@ def choose(points: Breakpoints, must_end: bool) -> int:
     points.first_passed = size
     best, wanted = _largest_within_tolerance(points, size), 0.0
     for place in range(size, points.kept):
-        wanted = max(wanted, BACK_OFF * min(points.rate[order[place]], 10.0))
+        wanted = max(wanted, BACK_OFF * min(points.rate[order[place]], 1.0))
     while points.first_passed < points.kept and points.rate[best] < wanted:
         best = order[points.first_passed]
         points.first_passed += 1

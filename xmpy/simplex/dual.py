@@ -107,7 +107,7 @@ def _end_phase_2(s: Simplex) -> int:
 @jit
 def dual_step(s: Simplex) -> int:
     """Make an iteration, or whatever has to be done instead. Returns the status."""
-    if s.stalls >= (LATER_STALL if s.costs_changed or s.cleaning else FIRST_STALL + s.settings.p[2]):
+    if s.stalls >= (LATER_STALL if s.costs_changed or s.cleaning else FIRST_STALL):
         perturb_costs(s)
     if needs_recomputing(s):
         _recompute(s)

@@ -95,7 +95,9 @@ def dual_iteration(s: Simplex) -> int:
 
     too_high = s.basic_x[position] > s.basic_upper[position]
     sign = 1.0 if too_high else -1.0
-    entering = dual_ratio_test(s, sign, primal_violation(s, position) - 0.5 * s.feasibility_tolerance)
+    entering = dual_ratio_test(
+        s, sign, primal_violation(s, position) - 0.5 * s.feasibility_tolerance
+    )
     if entering < 0:
         s.blocked = position
         return NO_PIVOT

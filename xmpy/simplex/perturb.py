@@ -18,18 +18,17 @@ def random_share(s: Simplex, j: int) -> float:
 
 @jit
 def perturb_costs(s: Simplex) -> None:
-    """Change each column's cost in the direction that makes its bound more attractive."""
+    """Change each cost in the direction that makes its bound more attractive."""
     largest = 0.0
     for j in range(s.cols):
         largest = max(largest, abs(s.true_cost[j]))
     base = COST_CHANGE * s.optimality_tolerance * (1.0 if largest == 0.0 else min(largest, 1.0))
-    for j in range(s.total):
+    for j in range(s.total if s.costs_changed else s.cols):  # slacks too, if it was not enough
         lower, upper = s.true_lower[j], s.true_upper[j]
         if lower == upper or (lower == -INF and upper == INF) or s.move[j] == LOOSE:
             continue
         high = upper < INF and (lower == -INF or s.move[j] == DOWN)
         change = base * (1.0 + abs(s.true_cost[j])) * random_share(s, j)
-        change *= (1.0 + s.settings.p[0]) * (1.0 if j < s.cols else s.settings.p[1])  # KNOB
         s.cost[j] += -change if high else change
     s.costs_changed, s.stale, s.stalls = True, True, 0
 

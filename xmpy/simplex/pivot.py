@@ -24,7 +24,9 @@ def compute_row(s: Simplex, position: int) -> None:
 @jit
 def compute_pivot_row(s: Simplex) -> None:
     begin(s.ledger, PRICING)
-    s.effort += price(s.row_copy, s.row, s.pivot_row)
+    products = price(s.row_copy, s.row, s.pivot_row)
+    s.effort += products
+    s.work += products + 6 * s.pivot_row.count
 
 
 @jit
@@ -65,7 +67,9 @@ def update_reduced_costs(s: Simplex, step: float) -> None:
 @jit
 def end_iteration(s: Simplex, moved: bool) -> None:
     count_iteration(s.ledger)
-    s.effort += 8 * (s.row.count + s.column.count) + 200
+    solved = s.row.count + s.column.count
+    s.effort += 8 * solved + 200
+    s.work += 2000 + int(solved * (20.0 + 3.0 * s.ledger.reading[0] / max(s.rows, 1)))
     s.stalls = 0 if moved else s.stalls + 1
     s.fresh, s.smallest_pivot = False, SMALL_PIVOT
 

@@ -43,7 +43,9 @@ REDUCED_COST_DRIFT = 1e-2
 @jit
 def phase_1_cost(s: Simplex, position: int) -> float:
     x, tolerance = s.basic_x[position], s.feasibility_tolerance
-    return 1.0 * (x > s.basic_upper[position] + tolerance) - (x < s.basic_lower[position] - tolerance)
+    return 1.0 * (x > s.basic_upper[position] + tolerance) - (
+        x < s.basic_lower[position] - tolerance
+    )
 
 
 @jit

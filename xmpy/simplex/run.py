@@ -4,7 +4,7 @@ from xmpy.basis.ledger import CHECK, OTHER, charge, enter_stage
 from xmpy.kernel.arrays import INF
 from xmpy.kernel.clock import seconds
 from xmpy.kernel.jit import jit
-from xmpy.model.problem import RUNNING, TROUBLE, UNBOUNDED, Problem, Solution
+from xmpy.model.problem import PAUSED, RUNNING, TROUBLE, UNBOUNDED, Problem, Solution
 from xmpy.model.proof import is_proven
 from xmpy.simplex.dual import dual_step
 from xmpy.simplex.extract import extract
@@ -32,6 +32,8 @@ def advance(s: Simplex, duration: float) -> int:
         for _ in range(STEPS_A_LOOK if duration > 0.0 else 1):
             if status == RUNNING:
                 status = dual_step(s) if s.method == DUAL else primal_step(s)
+            if status == RUNNING and s.work >= s.work_limit:
+                status = PAUSED
         if duration < INF and seconds() >= deadline:
             break
     charge(s.ledger, OTHER)

@@ -7,8 +7,9 @@ from xmpy.kernel.matrix import SparseMatrix
 from xmpy.kernel.memory import fill_floats, floats
 from xmpy.model.problem import Problem
 
-# A matrix whose entries are all this close to 1 is left as it is.
-WELL_SCALED = 5.0
+# A matrix is left as it is if each row's and column's largest entry is within the first factor of
+# 1, and no entry is further than the second.
+WELL_SCALED, WIDEST_SPREAD = 5.0, 1e4
 GEOMETRIC_PASSES = 3
 # No factor goes further from 1, or the scaled tolerances would say little about the model.
 LARGEST_FACTOR = 2.0**30
@@ -24,9 +25,22 @@ def power_of_two(value: float) -> float:
 
 
 @jit
-def _is_well_scaled(matrix: SparseMatrix) -> bool:
-    for p in range(matrix.start[matrix.cols]):
-        if not 1.0 / WELL_SCALED <= abs(matrix.value[p]) <= WELL_SCALED:
+def _is_well_scaled(matrix: SparseMatrix, row_largest: Floats) -> bool:
+    """Uses `row_largest`, which holds zeros, as scratch."""
+    for j in range(matrix.cols):
+        largest = 0.0 if matrix.start[j] < matrix.start[j + 1] else 1.0
+        for p in range(matrix.start[j], matrix.start[j + 1]):
+            size = abs(matrix.value[p])
+            if size < 1.0 / WIDEST_SPREAD:
+                return False
+            largest, row_largest[matrix.index[p]] = (
+                max(largest, size),
+                max(row_largest[matrix.index[p]], size),
+            )
+        if not 1.0 / WELL_SCALED <= largest <= WELL_SCALED:
+            return False
+    for i in range(matrix.rows):
+        if 0.0 < row_largest[i] < 1.0 / WELL_SCALED:
             return False
     return True
 
@@ -50,7 +64,7 @@ def find_scales(problem: Problem, wanted: bool) -> Floats:
     matrix = problem.matrix
     scale, row_scale = floats(matrix.cols + matrix.rows), floats(matrix.rows)
     fill_floats(scale, 1.0)
-    if not wanted or _is_well_scaled(matrix):
+    if not wanted or _is_well_scaled(matrix, row_scale):
         return scale
     fill_floats(row_scale, 1.0)
     row_low, row_high = floats(matrix.rows), floats(matrix.rows)

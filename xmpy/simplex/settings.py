@@ -8,8 +8,6 @@ from xmpy.model.options import DEFAULT_TOLERANCE, PRICING_RULES, PRIMAL_ONLY_RUL
 DUAL, PRIMAL = 1, 2
 AUTO, DANTZIG, PARTIAL, DEVEX, STEEPEST_EDGE, HYBRID = range(6)  # as in PRICING_RULES
 
-from xmpy.kernel.memory import floats, Floats  # KNOB
-KNOBS = [0.0] * 32  # KNOB
 NO_LIMIT = 2**62
 # The proof check allows this many times the tolerances, since those hold in the scaled model.
 PROOF_MARGIN = 5.0
@@ -18,7 +16,6 @@ PROOF_MARGIN = 5.0
 @struct
 class Settings:
     package: Binding
-    p: Floats  # KNOB
     method: int
     pricing: int
     scaling: bool
@@ -37,7 +34,6 @@ def default_settings(package: Binding) -> Settings:
     settings.method, settings.scaling, settings.crash = DUAL, True, True
     settings.feasibility_tolerance = settings.optimality_tolerance = DEFAULT_TOLERANCE
     settings.proof_tolerance = PROOF_MARGIN * DEFAULT_TOLERANCE
-    settings.p = floats(32)  # KNOB
     return settings
 
 
@@ -45,7 +41,6 @@ def settings_of(options: Options, package: Binding) -> Settings:
     settings = default_settings(package)
     primal = options.method in ("primal", "active_set", "feasible_direction")
     settings.method = PRIMAL if primal or options.pricing in PRIMAL_ONLY_RULES else DUAL
-    settings.p[:] = KNOBS  # KNOB
     settings.pricing = PRICING_RULES.index(options.pricing)
     if options.method == "feasible_direction" and options.pricing == "auto":
         settings.pricing = DANTZIG

@@ -18,7 +18,7 @@ from xmpy.model.problem import Problem
 from xmpy.simplex.breakpoints import Breakpoints, new_breakpoints
 from xmpy.simplex.row_copy import RowCopy
 from xmpy.simplex.scaling import cost_factor
-from xmpy.simplex.settings import Settings
+from xmpy.simplex.settings import NO_LIMIT, Settings
 
 # `move`: which way a variable can go. Basic and fixed ones stay; a free or superbasic one is loose.
 DOWN, STAY, UP, LOOSE = -1, 0, 1, 2
@@ -85,6 +85,8 @@ class Simplex:
     fresh: bool  # no iteration since values were computed from scratch
     stale: bool  # they must be, before the next one
     effort: int  # entries handled since then
+    work: int  # a model of all the time spent, in about nanoseconds
+    work_limit: int  # at which the method pauses
     stalls: int  # steps of length zero in a row
     rejected: int  # candidates put aside for their pivots
     smallest_pivot: float
@@ -144,6 +146,7 @@ def new_simplex(problem: Problem, settings: Settings, ledger: Ledger, scale: Flo
     s.basic_x, s.basic_lower, s.basic_upper = floats(rows), floats(rows), floats(rows)
     s.column, s.row, s.extra = new_vector(rows), new_vector(rows), new_vector(rows)
     s.pivot_row, s.breakpoints = new_vector(total), new_breakpoints()
+    s.work_limit = NO_LIMIT
     s.row_weights, s.row_ranking = floats(rows), new_ranking(rows)
     s.feasibility_tolerance = settings.feasibility_tolerance
     s.optimality_tolerance = settings.optimality_tolerance

@@ -25,7 +25,9 @@ def apply_inverse(s: Simplex, given: Floats, transposed: bool) -> Floats:
     vector, result, size = s.extra, floats(s.rows), 0.0
     clear(vector)
     for k in range(s.rows):
-        vector.values[k] = given[k] * (s.scale[s.basic[k]] if transposed else 1.0 / s.scale[s.cols + k])
+        vector.values[k] = given[k] * (
+            s.scale[s.basic[k]] if transposed else 1.0 / s.scale[s.cols + k]
+        )
         size = max(size, abs(vector.values[k]))
     for k in range(s.rows if size > 0.0 else 0):  # solves drop what is tiny beside 1
         vector.values[k] /= size
@@ -77,7 +79,10 @@ def _slack_range(s: Simplex, j: int) -> tuple[float, float]:
         i = s.column.index[q]
         entry = s.column.values[i]
         if abs(entry) > NEGLIGIBLE:
-            to_lower, to_upper = (s.basic_x[i] - s.basic_lower[i]) / entry, (s.basic_x[i] - s.basic_upper[i]) / entry
+            to_lower, to_upper = (
+                (s.basic_x[i] - s.basic_lower[i]) / entry,
+                (s.basic_x[i] - s.basic_upper[i]) / entry,
+            )
             low = max(low, min(min(to_lower, to_upper), 0.0))
             high = min(high, max(max(to_lower, to_upper), 0.0))
     return s.x[j] + low, s.x[j] + high

@@ -54,7 +54,11 @@ def new_cholesky(structure: Structure, matrix: SparseMatrix, blas: tuple[int, in
         tallest = max(tallest, structure.row_start[node + 1] - structure.row_start[node])
     f.values, f.diagonal = floats(structure.offset[structure.count]), floats(size)
     f.cursor, f.local = ints(matrix.cols), ints(size)
-    f.reached, f.waiting, f.behind = ints(structure.count), ints(structure.count), ints(structure.count)
+    f.reached, f.waiting, f.behind = (
+        ints(structure.count),
+        ints(structure.count),
+        ints(structure.count),
+    )
     f.product, f.work = floats(tallest * min(WIDEST, tallest)), floats(size)
     return f
 
@@ -104,9 +108,14 @@ def _update(f: Cholesky, node: int, source: int) -> None:
     while wide < tall and rows[wide] < s.first[node + 1]:
         wide += 1
     use_blas = depth > 1 and tall * wide * depth >= BLAS_WORK
+    contiguous = local[rows[tall - 1]] - local[rows[0]] == tall - 1
     if use_blas:
         block = values, begin
-        call_blas(f.gemm, "NT", (tall, wide, depth, -1.0, block, lead, block, lead, 0.0, (product, 0), tall))
+        call_blas(
+            f.gemm,
+            "NT",
+            (tall, wide, depth, -1.0, block, lead, block, lead, 0.0, (product, 0), tall),
+        )
     for c in range(wide):
         target = values[s.offset[node] + (rows[c] - s.first[node]) * _shape(s, node)[0] :]
         change, factor = product[c * tall * use_blas :], 1.0
@@ -116,9 +125,14 @@ def _update(f: Cholesky, node: int, source: int) -> None:
             for r in range(c, tall):
                 change[r] = 0.0
             for k in range(depth):
-                subtract_multiple(change, values[begin + k * lead + c], values[begin + k * lead :], c, tall)
-        for r in range(c, tall):
-            target[local[rows[r]]] += factor * change[r]
+                subtract_multiple(
+                    change, values[begin + k * lead + c], values[begin + k * lead :], c, tall
+                )
+        if contiguous:
+            subtract_multiple(target[local[rows[0]] :], -factor, change, c, tall)
+        else:
+            for r in range(c, tall):
+                target[local[rows[r]]] += factor * change[r]
     _wait_for_next(f, source, f.reached[source] + wide)
 
 
@@ -140,7 +154,9 @@ def _factor_block(f: Cholesky, node: int) -> None:
             column[r] *= regular / pivot
         column[c], diagonal[c] = pivot, 1.0 * regular
     if use_blas:
-        call_blas(f.trsm, "RLTN", (height - width, width, 1.0, (block, 0), height, (block, width), height))
+        call_blas(
+            f.trsm, "RLTN", (height - width, width, 1.0, (block, 0), height, (block, width), height)
+        )
         for c in range(width):
             for r in range(width, height if diagonal[c] == 0.0 else 0):
                 block[c * height + r] = 0.0

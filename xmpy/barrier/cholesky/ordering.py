@@ -14,8 +14,8 @@ from xmpy.kernel.jit import jit
 from xmpy.kernel.memory import fill_ints, ints, resized_ints
 from xmpy.kernel.struct import struct
 
-# A node with more neighbours than this times the root of the graph's size goes last, unordered:
-# it would be visited at nearly every step.
+# A node with this many times more neighbours than the average, and than the root of the graph's
+# size, goes last, unordered: it would be visited at nearly every step.
 CROWDED = 10
 
 
@@ -66,7 +66,7 @@ def new_ordering(graph: Graph) -> Ordering:
     for i in range(n):
         o.start[i], o.next_merged[i] = graph.start[i], i
         o.length[i] = o.degree[i] = graph.start[i + 1] - graph.start[i]
-        if o.degree[i] > CROWDED * n**0.5:
+        if o.degree[i] > CROWDED * max(n**0.5, o.used / n):
             o.wanted -= 1
             o.order[o.wanted] = i
         else:
@@ -121,7 +121,12 @@ def _update_node(o: Ordering, node: int, pivot: int) -> None:
     for p in range(first, first + o.elements[node]):
         element = pool[p]
         if o.clique[element] > 0 and o.outside[element] > 0:
-            pool[end], end, degree, code = element, end + 1, degree + o.outside[element], code + element
+            pool[end], end, degree, code = (
+                element,
+                end + 1,
+                degree + o.outside[element],
+                code + element,
+            )
         else:
             o.clique[element] = 0
     split = end
@@ -156,9 +161,16 @@ def _merge_twins(o: Ordering, code: int) -> None:
         for p in range(o.start[node], o.start[node] + o.length[node]):
             o.twin_stamped[o.pool[p]] = o.twin_stamp
         while other >= 0:
-            if o.weight[other] > 0 and o.length[other] == o.length[node] and _has_stamped_list(o, other):
+            if (
+                o.weight[other] > 0
+                and o.length[other] == o.length[node]
+                and _has_stamped_list(o, other)
+            ):
                 o.weight[node], o.weight[other] = o.weight[node] + o.weight[other], 0
-                o.next_merged[node], o.next_merged[other] = o.next_merged[other], o.next_merged[node]
+                o.next_merged[node], o.next_merged[other] = (
+                    o.next_merged[other],
+                    o.next_merged[node],
+                )
             other = o.code_next[other]
         node = o.code_next[node]
 
@@ -181,7 +193,9 @@ def _eliminate(o: Ordering, pivot: int) -> None:
         node = o.pool[q]
         if o.weight[node] > 0:
             joined = clique - o.weight[node]
-            degree = o.degree[node] = min(o.degree[node] + joined, o.wanted - o.ordered - o.weight[node])
+            degree = o.degree[node] = min(
+                o.degree[node] + joined, o.wanted - o.ordered - o.weight[node]
+            )
             score = int((max(degree * degree - joined * joined, 0) / o.weight[node]) ** 0.5)
             link(o.buckets, node, score)
             o.lowest, o.pool[o.used] = min(o.lowest, score), node

@@ -10,9 +10,9 @@ from xmpy.kernel.memory import fill_ints, ints, longs
 from xmpy.kernel.struct import struct
 
 # Wider blocks are cut, so that each is a short task and its diagonal part stays in the cache.
-WIDEST = 128
+WIDEST = 192
 # A supernode may hold this share of zeros, and the second figure besides.
-ZERO_SHARE, ZERO_ALLOWANCE = 0.1, 16
+ZERO_SHARE, ZERO_ALLOWANCE = 0.15, 24
 
 
 @struct
@@ -89,7 +89,13 @@ def _column_counts(graph: Graph, s: Structure, parent: Ints) -> Ints:
     again where two leaves' paths meet, and above the row's own column.
     """
     size = s.size
-    counts, lowest, last_seen, last_leaf, leader = ints(size), ints(size), ints(size), ints(size), ints(size)
+    counts, lowest, last_seen, last_leaf, leader = (
+        ints(size),
+        ints(size),
+        ints(size),
+        ints(size),
+        ints(size),
+    )
     for k in range(size):
         lowest[k] = leader[k] = k
         last_seen[k] = last_leaf[k] = -1

@@ -1,0 +1,91 @@
+"""`method="auto"`: the dual simplex, unless the barrier is predicted to finish sooner.
+
+The barrier's work is known well from its Cholesky factor, but the simplex's only by trying. So the
+simplex starts, and is looked at each time that its work has grown by a quarter. Work is counted, not timed,
+in units of about a nanosecond, so the choice is the same on every run.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from xmpy.basis.ledger import enter_stage
+from xmpy.drivers.run import Run
+from xmpy.drivers.simplex import finish_simplex, iterate, started_state
+from xmpy.model.problem import PAUSED, RUNNING, Problem, Solution
+from xmpy.simplex.run import advance, conclude
+from xmpy.simplex.settings import NO_LIMIT, PRIMAL
+from xmpy.simplex.state import Simplex
+
+# A model that the simplex solves with less work than this never loads the barrier.
+FIRST_LOOK = 4e7
+# The simplex gets this share of the barrier's predicted work before the two are compared.
+TRIAL_SHARE = 0.2
+BARRIER_ITERATIONS = 35
+# The simplex is expected to need this many more pivots for each row that is still infeasible.
+PIVOTS_A_ROW = 4
+
+
+def _barrier_work(s: Simplex, lengths: Any, flops: float = 0, nonzeros: int = 0) -> float:
+    """`lengths` are those of the columns that go into A A'."""
+    products = float(lengths @ lengths)
+    passes = 40 * len(s.matrix.value) + 200 * s.total
+    return BARRIER_ITERATIONS * (flops / 18 + 14 * nonzeros + 0.7 * products + passes)
+
+
+def _least_barrier_work(s: Simplex) -> float:
+    """Before the ordering: as if there were no fill, and the longest columns were set apart."""
+    return _barrier_work(s, np.sort(np.diff(s.matrix.start[: s.cols + 1]))[:-150].astype(float))
+
+
+def _remaining_work(s: Simplex, work_a_pivot: float) -> float:
+    infeasible = np.count_nonzero(s.row_ranking.keys) + (s.rows / 2 if s.phase == 1 else 0)
+    return float(PIVOTS_A_ROW * infeasible * work_a_pivot + s.work / 2)
+
+
+def _try_simplex(run: Run, s: Simplex, problem: Problem, solution: Solution, limit: float) -> int:
+    s.work_limit = int(min(limit, NO_LIMIT))
+    return iterate(run, s, problem, solution, partial(advance, s))
+
+
+def run_auto(run: Run, problem: Problem, solution: Solution) -> int:
+    s, options = started_state(run, problem), run.options
+    run.method = "primal" if s.method == PRIMAL else "dual"
+    if options.start or (options.pricing, options.basis) != ("auto", "auto"):  # asks for a simplex
+        return finish_simplex(run, s, problem, solution)
+    simplex = partial(_try_simplex, run, s, problem, solution)
+    if (status := simplex(FIRST_LOOK)) == PAUSED:
+        status = simplex(TRIAL_SHARE * _least_barrier_work(s))
+    if status == PAUSED:
+        barrier = run.module("xmpy.drivers.barrier")
+        analysis, predicted, status = _predict(run, s, barrier)
+        while status == PAUSED:
+            work, pivots = s.work, run.ledger.iterations
+            status = simplex(max(1.25 * work, TRIAL_SHARE * predicted))
+            work_a_pivot = (s.work - work) / max(1, run.ledger.iterations - pivots)
+            if status == PAUSED and not s.cleaning and _remaining_work(s, work_a_pivot) > predicted:
+                run.notes.append(
+                    "the dual simplex was left for the barrier, predicted to be faster"
+                )
+                return int(barrier.run_barrier(run, problem, solution, analysis))
+    s.work_limit = NO_LIMIT
+    status = conclude(s, problem, solution, status)
+    return finish_simplex(run, s, problem, solution) if status == RUNNING else status
+
+
+def _predict(run: Run, s: Simplex, barrier: Any) -> tuple[Any, float, int]:
+    """The barrier's analysis and work, and PAUSED unless the solve has to stop."""
+    stage = run.ledger.stage
+    try:
+        analysis = barrier.analyse_model(run, s)
+    except MemoryError:
+        return None, float("inf"), PAUSED
+    finally:
+        enter_stage(run.ledger, stage)
+    if isinstance(analysis, int):
+        return None, 0.0, analysis
+    normal, structure = analysis
+    lengths, dense = np.diff(normal.sparse.start).astype(float), len(normal.dense_cols)
+    apart = dense * (structure.nonzeros + s.rows * (dense + 60)) // 14
+    return analysis, _barrier_work(s, lengths, structure.flops, structure.nonzeros + apart), PAUSED
