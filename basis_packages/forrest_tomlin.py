@@ -33,10 +33,12 @@ from xmpy.kernel.memory import floats, ints
 from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import DROP, SparseVector
 
+REFACTOR_INTERVAL = None  # `update` decides, from counted work
+
 # The new pivot can be found in two ways. If they differ by this share, the factors have decayed.
 PIVOT_AGREEMENT = 1e-7
 # What the updates cost in all, for each entry of theirs that a backward sweep visits.
-UPDATE_BURDEN = 3
+UPDATE_BURDEN = 2
 
 
 @struct

@@ -115,7 +115,7 @@ def _dual_push(s: Simplex, position: int) -> None:
     wanted = s.reduced[j]
     sign = 1.0 if wanted > 0.0 else -1.0
     compute_row(s, position)
-    compute_pivot_row(s)
+    compute_pivot_row(s, False)
     entering = dual_ratio_test(s, sign, 0.0)
     entry = s.pivot_row.values[entering] if entering >= 0 else 0.0
     step = sign * max(sign * s.reduced[entering] / entry, 0.0) if entry != 0.0 else wanted

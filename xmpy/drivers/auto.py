@@ -31,7 +31,7 @@ def _barrier_work(s: Simplex, lengths: Any, flops: float = 0, nonzeros: int = 0)
     """`lengths` are those of the columns that go into A A'."""
     products = float(lengths @ lengths)
     passes = 40 * len(s.matrix.value) + 200 * s.total
-    return BARRIER_ITERATIONS * (flops / 18 + 14 * nonzeros + 0.7 * products + passes)
+    return BARRIER_ITERATIONS * (flops / 18 + 20 * nonzeros + 0.7 * products + passes)
 
 
 def _least_barrier_work(s: Simplex) -> float:
@@ -87,5 +87,5 @@ def _predict(run: Run, s: Simplex, barrier: Any) -> tuple[Any, float, int]:
         return None, 0.0, analysis
     normal, structure = analysis
     lengths, dense = np.diff(normal.sparse.start).astype(float), len(normal.dense_cols)
-    apart = dense * (structure.nonzeros + s.rows * (dense + 60)) // 14
+    apart = dense * (structure.nonzeros + s.rows * (dense + 60)) // 20
     return analysis, _barrier_work(s, lengths, structure.flops, structure.nonzeros + apart), PAUSED

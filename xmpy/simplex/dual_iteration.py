@@ -3,7 +3,7 @@
 from xmpy.basis.covering import xftran
 from xmpy.basis.ledger import OTHER, PRICING, RATIO_TEST, begin, charge
 from xmpy.kernel.jit import jit
-from xmpy.kernel.machine import pick
+from xmpy.kernel.machine import lowest_bit, pick
 from xmpy.kernel.matrix import add_column
 from xmpy.kernel.ranking import best_item, set_merit
 from xmpy.kernel.vector import SparseVector, clear
@@ -18,6 +18,7 @@ from xmpy.simplex.pivot import (
     pivot_is_sound,
     update_reduced_costs,
 )
+from xmpy.simplex.settings import DEVEX
 from xmpy.simplex.state import AT_LIMIT, LOOSE, NO_CANDIDATE, NO_PIVOT, PIVOTED, RETRY, UP, Simplex
 from xmpy.simplex.values import place, primal_violation
 
@@ -26,21 +27,49 @@ NEGLIGIBLE = 0.01
 
 
 @jit
+def _approach(s: Simplex, j: int, sign: float) -> tuple[float, float]:
+    """How fast the step takes j's reduced cost towards zero, and how far that has to go."""
+    entry = sign * s.pivot_row.values[j]
+    way = pick(s.move[j] == LOOSE, pick(entry > 0.0, 1.0, -1.0), float(s.move[j]))
+    return way * entry, way * s.reduced[j]
+
+
+@jit
+def _may_block(s: Simplex, j: int, sign: float) -> bool:
+    rate, room = _approach(s, j, sign)
+    return (rate > NEGLIGIBLE * s.optimality_tolerance) & (room <= s.breakpoints.limit * rate)
+
+
+@jit
+def _offer(s: Simplex, j: int, sign: float) -> None:
+    rate, room = _approach(s, j, sign)
+    offer(s.breakpoints, j, room, rate, rate * (s.upper[j] - s.lower[j]))
+
+
+@jit
+def _offer_dense_row(s: Simplex, sign: float) -> None:
+    """Few columns may block, so 64 are tested at once, in a loop that vectorises."""
+    for first in range(0, s.total, 64):
+        found = 0
+        for k in range(min(64, s.total - first)):
+            found |= _may_block(s, first + k, sign) << k
+        while found != 0:
+            _offer(s, first + lowest_bit(found), sign)
+            found &= found - 1
+
+
+@jit
 def dual_ratio_test(s: Simplex, sign: float, slope: float) -> int:
     """The entering variable, or -1. `sign` is 1 if the leaving one is too high, -1 if too low."""
     begin(s.ledger, RATIO_TEST)
-    points, index, values = s.breakpoints, s.pivot_row.index, s.pivot_row.values
-    move, reduced, negligible = s.move, s.reduced, NEGLIGIBLE * s.optimality_tolerance
+    points, pivot_row = s.breakpoints, s.pivot_row
     start_search(points, slope, s.optimality_tolerance)
-    limit = points.limit
-    for k in range(s.pivot_row.count):
-        j = index[k]
-        entry = sign * values[j]
-        way = pick(move[j] == LOOSE, pick(entry > 0.0, 1, -1), move[j])
-        rate, room = way * entry, way * reduced[j]
-        if (rate > negligible) & (room <= limit * rate):
-            offer(points, j, room, rate, rate * (s.upper[j] - s.lower[j]))
-            limit = points.limit
+    if pivot_row.count > s.total:
+        _offer_dense_row(s, sign)
+    else:
+        for k in range(pivot_row.count):
+            if _may_block(s, pivot_row.index[k], sign):
+                _offer(s, pivot_row.index[k], sign)
     best = choose(points, False)
     return points.item[best] if best >= 0 else -1
 
@@ -91,7 +120,7 @@ def dual_iteration(s: Simplex) -> int:
     compute_row(s, position)
     if not confirm_row(s, position):
         return RETRY
-    compute_pivot_row(s)
+    compute_pivot_row(s, s.rule == DEVEX)
 
     too_high = s.basic_x[position] > s.basic_upper[position]
     sign = 1.0 if too_high else -1.0

@@ -22,11 +22,11 @@ def compute_row(s: Simplex, position: int) -> None:
 
 
 @jit
-def compute_pivot_row(s: Simplex) -> None:
+def compute_pivot_row(s: Simplex, listed: bool) -> None:
     begin(s.ledger, PRICING)
-    products = price(s.row_copy, s.row, s.pivot_row)
+    products = price(s.row_copy, s.row, s.pivot_row, listed)
     s.effort += products
-    s.work += products + 6 * s.pivot_row.count
+    s.work += products + min(6 * s.pivot_row.count, 2 * s.total)
 
 
 @jit

@@ -141,7 +141,7 @@ def update_phase_1_costs(s: Simplex) -> None:
         xbtran(s.inverse, change, False)
         charge(s.ledger, PRICING)
         if s.rule != PARTIAL:
-            price(s.row_copy, change, s.pivot_row)
+            price(s.row_copy, change, s.pivot_row, True)
         move_duals(s, change, 1.0)
 
 
@@ -158,7 +158,7 @@ def primal_pivot(s: Simplex, entering: int, position: int, value: float, high: b
     """Update weights and duals, and exchange. `entering` has moved to `value`."""
     leaving, dual_step = s.basic[position], s.reduced[entering] / s.column.values[position]
     if s.rule != PARTIAL:
-        compute_pivot_row(s)
+        compute_pivot_row(s, True)
     update_col_weights(s, entering, position)
     move_duals(s, s.row, dual_step)
     s.reduced[leaving] = -dual_step

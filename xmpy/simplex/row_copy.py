@@ -8,7 +8,7 @@ from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import SparseVector, add_entry, clear, relist
 
 # Past this many products for each column, it is cheaper to list the result afterwards.
-DENSE_RESULT = 0.5
+DENSE_RESULT = 0.2
 # Past this share of all priced entries, dot products by column are cheaper than going by rows.
 BY_COLUMN = 0.85
 
@@ -75,8 +75,11 @@ def set_priced(copy: RowCopy, j: int, priced: bool) -> None:
 
 
 @jit
-def price(copy: RowCopy, row: SparseVector, result: SparseVector) -> int:
-    """`result = row @ matrix` over the priced columns. Returns the number of products."""
+def price(copy: RowCopy, row: SparseVector, result: SparseVector, listed: bool) -> int:
+    """`result = row @ matrix` over the priced columns. Returns the number of products.
+
+    Unless it must be `listed`, a dense result has no list, and says so by a `count` past its length.
+    """
     clear(result)
     work = 0
     for k in range(row.count):
@@ -99,5 +102,7 @@ def price(copy: RowCopy, row: SparseVector, result: SparseVector) -> int:
             factor = row.values[i]
             for q in range(copy.start[i], copy.split[i]):
                 values[col[q]] += factor * value[q]
-    relist(result)
+    result.count = len(values) + 1
+    if listed:
+        relist(result)
     return work

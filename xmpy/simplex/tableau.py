@@ -51,7 +51,7 @@ def _cost_change(s: Simplex, j: int) -> tuple[float, float]:
         return low, high
     low, high = -INF, INF
     compute_row(s, s.position[j])
-    compute_pivot_row(s)
+    compute_pivot_row(s, True)
     for q in range(s.pivot_row.count):
         k = s.pivot_row.index[q]
         entry = s.pivot_row.values[k]
