@@ -112,9 +112,7 @@ def main():
         print(f"{kind:10}{outcome:20}{count:8,}")
     if args.resolves >= 10:
         early, late = _resolve_growth(args.resolves)
-        print(
-            f"resident memory after {args.resolves:,} re-solves, over that after a tenth: {late / early:.3f}"
-        )
+        print(f"memory after {args.resolves:,} re-solves, over a tenth's: {late / early:.3f}")
     return int(any(outcome == "WRONG" for _, outcome in tally))
 
 

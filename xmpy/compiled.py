@@ -42,7 +42,7 @@ ITERATION_LIMIT, NUMERICAL_TROUBLE = codes.ITERATION_LIMIT, codes.TROUBLE
 
 
 class Answer(NamedTuple):
-    """As `xmpy.Result`, and checked in the same way. If infeasible, `duals` is the Farkas vector."""
+    """As `xmpy.Result`, and checked as that is. If infeasible, `duals` is the Farkas vector."""
 
     status: int
     objective: float

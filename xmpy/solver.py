@@ -7,8 +7,9 @@ import numpy as np
 from xmpy.drivers import simplex
 from xmpy.drivers.presolve import Driver, run_presolved
 from xmpy.drivers.run import Run
+from xmpy.model.basis import Basis
 from xmpy.model.errors import InputError
-from xmpy.model.options import Options
+from xmpy.model.options import COLD_METHODS, Options
 from xmpy.model.problem import INFEASIBLE, new_solution, problem_of
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result
@@ -22,6 +23,13 @@ def options_of(options: Options | None, changes: dict[str, Any]) -> Options:
     if not isinstance(options, Options):
         raise InputError(f"options must be an xmpy.Options, not {type(options).__name__}")
     return options.replace(**changes)
+
+
+def warm_options(options: Options, lp: LinearProgram, basis: Basis | None) -> Options:
+    """Start from an earlier basis, if it fits the model and the method can use one."""
+    fits = basis is not None and (len(basis.rows), len(basis.cols)) == lp.shape
+    usable = options.start is None and options.method not in COLD_METHODS
+    return options.replace(start=basis) if fits and usable else options
 
 
 def check_model(lp: LinearProgram, options: Options) -> None:

@@ -37,7 +37,7 @@ def new_qr(room: int) -> QR:
 
 @jit
 def _rotate(qr: QR, upper: int, lower: int, keep: float, kill: float, first: int) -> None:
-    """Rotate two rows so that the pair (keep, kill) gets a zero. R is zero before column `first`."""
+    """Rotate two rows so that (keep, kill) gets a zero. R is zero before column `first`."""
     if kill != 0.0:
         length = (keep * keep + kill * kill) ** 0.5
         rotate(qr.r[upper], qr.r[lower], keep / length, kill / length, first, qr.cols)
@@ -114,7 +114,7 @@ def _delete_row(qr: QR, row: int) -> None:
 def qr_exchange(
     qr: QR, case: int, where: tuple[int, int], row: SparseVector, column: SparseVector
 ) -> bool:
-    """Change G as the exchange case says, at `where` = (row, column). Returns whether it is regular.
+    """Change G as the case says, at `where` = (row, column). Returns whether it is regular.
 
     The new row is t. The new column is z1, with the corner after it when G is bordered.
     """

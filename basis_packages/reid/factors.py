@@ -136,7 +136,7 @@ def _solve_upper(lu: Reid, result: SparseVector) -> None:
 
 @jit
 def _solve_upper_transposed(lu: Reid) -> None:
-    """Forward substitution from `line`, whose nonzeros have their ranks marked, to the workspace."""
+    """Forward substitution from `line`, whose ranks are marked, to the workspace."""
     values, marks, rows, work = lu.line.values, lu.rank_marks, lu.rows, lu.first.work
     for word in range((lu.first.order + 63) >> 6):
         while marks[word] != 0:

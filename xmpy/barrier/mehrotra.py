@@ -52,7 +52,7 @@ def _shift_inside(b: Barrier) -> None:
 
 @jit
 def _starting_point(b: Barrier) -> None:
-    """The x nearest to the bounds' point nearest zero that satisfies A x = 0; least-squares duals."""
+    """Project the bounds' point nearest zero onto A x = 0, and fit duals by least squares."""
     s, point, fit = b.s, b.point, b.trial
     for j in range(s.total):
         point.x[j] = min(max(0.0, s.true_lower[j]), s.true_upper[j])

@@ -70,13 +70,14 @@ def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result
     precompile(jobs_for(options), options.threads)
     result = solver.solve()
     ranging = solver.ranging() if args.ranging and result.status == Status.OPTIMAL else None
-    listed = ranging is not None or (sum(lp.shape) <= SMALL_MODEL and result.status.proven)
+    size = sum(lp.shape)
+    listed = ranging is not None or (size <= SMALL_MODEL and result.status.proven)
     data = solution_data(lp, result, ranging) if listed or args.json or args.solution else {}
     if args.json:
         print(json.dumps(data | {"file": path, "report": result.report.to_dict()}), flush=True)
     else:
         _print_result(path, lp, result)
-        if listed and sum(lp.shape):
+        if listed and size:
             print("\n" + entry_tables(data, ".6g"))
         if options.timing:
             print(f"\n{result.report}")

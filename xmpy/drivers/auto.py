@@ -1,8 +1,8 @@
 """`method="auto"`: the dual simplex, unless the barrier is predicted to finish sooner.
 
 The barrier's work is known well from its Cholesky factor, but the simplex's only by trying. So the
-simplex starts, and is looked at each time that its work has grown by a quarter. Work is counted, not timed,
-in units of about a nanosecond, so the choice is the same on every run.
+simplex starts, and is looked at each time that its work has grown by a quarter. Work is counted,
+not timed, in units of about a nanosecond, so the choice is the same on every run.
 """
 
 from functools import partial

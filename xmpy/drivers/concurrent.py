@@ -47,7 +47,7 @@ def _wait(futures: list[concurrent.futures.Future[Finish]], seconds: float) -> i
 
 
 def run_concurrent(run: Run, problem: Problem, solution: Solution) -> int:
-    """As many of dual, barrier and primal start as there are threads. The report is the winner's."""
+    """As many of dual, barrier and primal start as there are threads. The winner reports."""
     run.need(barrier.KERNELS)
     methods = ["dual", "barrier", "primal"]
     if run.options.pricing in PRIMAL_ONLY_RULES:

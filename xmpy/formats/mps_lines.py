@@ -59,8 +59,8 @@ class Lines:
 
     def __iter__(self) -> Iterator[list[str]]:
         usual = 3 if self.section in ("COLUMNS", "RHS", "RANGES", "BOUNDS") else 99
-        for self.number, line in self._lines:
-            fields = line.split()
+        for number, line in self._lines:
+            self.number, fields = number, line.split()
             if len(fields) < usual or line[0] != " ":
                 if not fields or line[0] == "*" or fields[0][0] == "$" == line[0]:
                     if line.upper().replace(" ", "").startswith("*SENSE:"):

@@ -44,7 +44,8 @@ def _bounds(name: str, lower: float, upper: float, integer: bool) -> Iterator[st
 
 
 def _columns(lp: LinearProgram, cols: list[str], rows: list[str], objective: str) -> Iterator[str]:
-    start, row, value = (part.tolist() for part in lp._columns[1:])
+    matrix = lp._columns
+    start, row, value = matrix.start.tolist(), matrix.entry_row.tolist(), matrix.value.tolist()
     marked = False
     for j, (name, cost, integer) in enumerate(zip(cols, lp.c.tolist(), lp.integer, strict=True)):
         if integer != marked:

@@ -110,9 +110,8 @@ def solve_many(
         jobs = [functools.partial(_solve_chain, base, chain, each) for chain in chains]
         sizes = list(map(len, chains))
     if executor is not None:
-        executor = getattr(executor, "get_executor", lambda **_: executor)(
-            pure=False
-        )  # a Dask client
+        if hasattr(executor, "get_executor"):  # a Dask client
+            return _run(executor.get_executor(pure=False), jobs, sizes, progress)
         return _run(executor, jobs, sizes, progress)
     with stoppable_pool(workers) as pool:
         return _run(pool, jobs, sizes, progress)

@@ -1,4 +1,4 @@
-"""The arguments of `scipy.optimize.linprog`, in every form that it takes, with its kinds of error."""
+"""The arguments of `scipy.optimize.linprog`, in all their forms, with its kinds of error."""
 
 import warnings
 from typing import Any

@@ -97,7 +97,7 @@ class Solver:
         return run.result(simplex.rescue(run, problem, solution, status), solution)
 
     def _state(self, run: Run) -> tuple[Simplex, Problem]:
-        """The simplex state; after a change of the matrix, a new one with the old basis and weights."""
+        """The simplex state; if the matrix changed, a new one with the old basis and weights."""
         if self._live is None:
             assert self._basis
             problem = problem_of(self._lp)

@@ -37,6 +37,8 @@ _UNUSED_PASSES = (untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrit
 class _DirectLower(lowering.Lower):
     """Lowers `a[i]` and `a[i, j]` on contiguous arrays to plain loads and stores."""
 
+    context: Any
+
     def lower_normal_function(self, description: Any) -> None:
         self.counting = self.context
         self.borrowing = self.context.subtarget(enable_nrt=False)
@@ -99,7 +101,7 @@ def _glances(function: Any, typeof: Any) -> set[str]:
     reads, others = set(), set()
     for block in function.blocks.values():
         for statement in block.body:
-            value = statement.value if isinstance(statement, ir.Assign) else None
+            value: Any = statement.value if isinstance(statement, ir.Assign) else None
             op = getattr(value, "op", None)
             if op == "getattr" and isinstance(typeof(value.value.name), StructType):
                 reads.add(statement.target.name)

@@ -23,7 +23,7 @@ def _zeros(typing: Any, shape: Any, scalar: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         element = context.get_data_type(kind.dtype)
         itemsize = size = cgutils.intp_t(context.get_abi_sizeof(element))
-        lengths, strides = cgutils.unpack_tuple(builder, args[0]), []
+        lengths, strides = cgutils.unpack_tuple(builder, args[0]), list[Any]()
         for length in reversed(lengths):
             strides.insert(0, size)
             size = builder.mul(size, length)

@@ -9,6 +9,7 @@ struct, which lets a basis package's state travel as `Opaque`.
 
 import ctypes
 import functools
+import inspect
 import typing
 from typing import Any, TypeVar
 
@@ -219,9 +220,7 @@ def _python_field(name: str, field: Any) -> tuple[Any, property]:
 
 def struct(cls: type[T]) -> type[T]:
     """Turn a class of annotated fields into a struct."""
-    fields = {
-        name: numba_type(note) for name, note in cls.__dict__.get("__annotations__", {}).items()
-    }
+    fields = {name: numba_type(note) for name, note in inspect.get_annotations(cls).items()}
     return define_struct(cls, fields)
 
 

@@ -23,7 +23,7 @@ from xmpy.simplex.values import SMALL_PIVOT, refactor
 
 @struct
 class AddedColumns:
-    first: int  # the first spare column. Of the last two, one holds the room for entries, and one is empty
+    first: int  # the first spare column. The last but one holds room; the last is empty
     used: int
     members: Lines  # (variable, weight) for each one in use
     live: Ints

@@ -63,7 +63,7 @@ class Elimination:
         return x
 
     def farkas(self, small: Floats) -> Floats:
-        """The equations take the multipliers that hand the solved columns' share to their bounds."""
+        """The equations' multipliers hand the solved columns' share over to their bounds."""
         y, count = np.empty(len(self.equal)), len(self.others)
         y[~self.equal] = small[:count]
         y[self.equal] = (

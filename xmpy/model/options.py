@@ -21,6 +21,7 @@ METHODS = (
     *("auto", "dual", "primal", "barrier", "concurrent"),
     *("active_set", "feasible_direction", "relaxation"),
 )
+COLD_METHODS = ("barrier", "relaxation")  # they cannot start from a basis
 STRATEGIES = ("G1", "G2", "G3")
 ROW_FORMS = ("auto", "table", "mapped", "sparse", "bits")
 PRICING_RULES = ("auto", "dantzig", "partial", "devex", "steepest_edge", "hybrid")
@@ -123,7 +124,7 @@ class Options:
             raise InputError(
                 "start_point goes with method 'active_set'; others take a basis, start"
             )
-        if self.start is not None and self.method in ("barrier", "relaxation"):
+        if self.start is not None and self.method in COLD_METHODS:
             raise InputError(
                 f"method {self.method!r} cannot start from a basis: use dual or primal"
             )
@@ -149,7 +150,7 @@ class Options:
 
     @classmethod
     def from_toml(cls, path: PathLike) -> "Options":
-        """Read `name = value` lines. The path of a package's file is taken from this file's folder."""
+        """Read `name = value` lines. A package's path is taken from this file's folder."""
         return cls(**read_config(path))
 
 

@@ -40,6 +40,13 @@ class LinearProgram:
     (2, 2)
     """
 
+    _offset: float
+    _maximize: bool
+    _name: str
+    _row_names: tuple[str, ...] | None
+    _col_names: tuple[str, ...] | None
+    _integer: Any
+
     def __init__(
         self,
         c: Any,

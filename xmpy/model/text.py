@@ -75,7 +75,7 @@ def read_text(path: PathLike, encoding: str | None = None, max_bytes: int = MAX_
             raise InputError(f"{path}, line {line}: not valid {name} text") from None
         message = f"{path}, line {line}: not UTF-8, so read as Windows-1252"
         warnings.warn(message, InputWarning, stacklevel=3)
-        text = codecs.charmap_decode(content, "strict", _windows_table())[0]  # type: ignore[arg-type]
+        text = codecs.charmap_decode(content, "strict", _windows_table())[0]
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.removeprefix("\ufeff").removesuffix("\x1a")

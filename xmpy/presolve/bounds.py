@@ -13,7 +13,7 @@ def lend_bounds(
 ) -> bool:
     """Tighten the column of `entry` = (row, column, value) to [low, high], unless that is empty.
 
-    The bounds are the row's own, or those of column `partner[0]`, whose value in it is `partner[1]`.
+    The bounds are the row's own, or those of column `partner[0]`, whose entry is `partner[1]`.
     """
     i, j, value = entry
     old_lower, old_upper = w.cols.lower[j], w.cols.upper[j]

@@ -52,7 +52,7 @@ def _substitute_free_columns(w: Workspace, shortest: int, longest: int) -> None:
 
 @jit
 def presolve_round(w: Workspace) -> bool:
-    """One round of all reductions, between which limits are checked. Returns whether it was the last."""
+    """One round of all reductions. Returns whether it was the last."""
     _simplify(w)
     before = w.rows.living + w.cols.living
     for step in range(6):

@@ -57,7 +57,7 @@ def split(total: float, basic: bool, dual: float, first: Range, second: Range) -
 
 @jit
 def undo_slack_column(r: Rebuilt, cost: float) -> None:
-    """The reduced row's activity is the true row's, plus the column's term with its sign changed."""
+    """The reduced row's activity is the true row's, less the column's term."""
     j, value = pop(r.tape)
     i, col_upper = pop(r.tape)
     col_lower, upper, lower = pop(r.tape)[1], pop(r.tape)[1], pop(r.tape)[1]

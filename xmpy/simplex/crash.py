@@ -14,7 +14,7 @@ NEGLIGIBLE = 0.01
 
 @jit
 def _by_preference(s: Simplex) -> Ints:
-    """Free columns first, then those with one bound, then two; within each, wide and cheap first."""
+    """Free columns first, then those with one bound, then two; in each, wide and cheap first."""
     largest_cost, largest_penalty = 0.0, 1.0
     order, merit = ints(s.cols), floats(s.cols)
     for j in range(s.cols):

@@ -26,7 +26,7 @@ from xmpy.simplex.values import (
     use_true_costs,
 )
 
-# A free variable's box in phase 1. It is wide, to bring free variables into the basis and keep them.
+# A free variable's box in phase 1. It is wide, to bring it into the basis and keep it there.
 FREE_BOX = 1000.0
 # Costs are perturbed after this many steps of length zero in a row; again, after the second figure.
 FIRST_STALL, LATER_STALL = 3, 300

@@ -1,4 +1,4 @@
-"""Small random changes that break the ties of a degenerate model. All are undone before a verdict."""
+"""Small random changes that break a degenerate model's ties. All are undone before a verdict."""
 
 from xmpy.kernel.arrays import INF
 from xmpy.kernel.jit import jit

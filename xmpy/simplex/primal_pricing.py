@@ -75,7 +75,7 @@ def put_aside(s: Simplex, j: int) -> None:
 
 @jit
 def weights_are_ready(s: Simplex) -> bool:
-    """Steepest edge needs an FTRAN for each first weight. A call makes one, so limits still hold."""
+    """Steepest edge needs an FTRAN for each first weight. A call makes one, so limits hold."""
     if s.rule != STEEPEST_EDGE or s.cursor == s.total:
         return True
     j = s.cursor

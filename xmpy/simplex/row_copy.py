@@ -1,4 +1,4 @@
-"""The matrix by rows, for pricing: a sparse row of the inverse then costs only the rows it meets."""
+"""The matrix by rows, for pricing: a sparse row of the inverse costs only the rows it meets."""
 
 from xmpy.kernel.arrays import Flags, Floats, Ints
 from xmpy.kernel.jit import jit
@@ -78,7 +78,7 @@ def set_priced(copy: RowCopy, j: int, priced: bool) -> None:
 def price(copy: RowCopy, row: SparseVector, result: SparseVector, listed: bool) -> int:
     """`result = row @ matrix` over the priced columns. Returns the number of products.
 
-    Unless it must be `listed`, a dense result has no list, and says so by a `count` past its length.
+    Unless it must be `listed`, a dense result has no list, and a `count` past its length.
     """
     clear(result)
     work = 0

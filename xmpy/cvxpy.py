@@ -1,0 +1,97 @@
+"""xmpy as a solver for CVXPY: `problem.solve(solver=XMPY())`. Needs the extra `cvxpy`."""
+
+from typing import Any
+
+import numpy as np
+from cvxpy import settings
+from cvxpy.error import SolverError
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers import utilities
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+
+from xmpy.model.options import Options
+from xmpy.model.program import LinearProgram
+from xmpy.model.result import Result, Status
+from xmpy.solver import solve, warm_options
+
+__all__ = ["XMPY"]
+
+_STATUSES = {
+    Status.OPTIMAL: settings.OPTIMAL,
+    Status.INFEASIBLE: settings.INFEASIBLE,
+    Status.UNBOUNDED: settings.UNBOUNDED,
+    Status.TIME_LIMIT: settings.USER_LIMIT,
+    Status.ITERATION_LIMIT: settings.USER_LIMIT,
+    Status.NUMERICAL_TROUBLE: settings.SOLVER_ERROR,
+}
+_CVXPY_OWN = {"use_quad_obj"}
+
+
+class XMPY(ConicSolver):
+    """Options go here or to `problem.solve`. `solver_stats.extra_stats` is xmpy's `Result`."""
+
+    MIP_CAPABLE = True  # so that an integer model gets this far, and a message that names the cause
+    BOUNDED_VARIABLES = True
+    SUPPORTED_CONSTRAINTS = MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__()
+        self._options = Options(**options)
+
+    def __eq__(self, other: object) -> bool:
+        """CVXPY keeps its compiled problem, and the last basis, while the solver stays equal."""
+        return isinstance(other, XMPY) and other._options == self._options
+
+    def __hash__(self) -> int:
+        return hash(self.name())
+
+    def name(self) -> str:
+        return "XMPY"
+
+    def import_solver(self) -> None:
+        """It is imported already."""
+
+    def cite(self, data: Any) -> str:
+        return "@misc{xmpy, title = {xmpy: a sparse linear programming solver}}"
+
+    def apply(self, problem: Any) -> tuple[Any, Any]:
+        if problem.x.boolean_idx or problem.x.integer_idx:
+            raise SolverError(
+                "xmpy solves only linear programs, and this one has integer variables"
+            )
+        return super().apply(problem)
+
+    def solve_via_data(
+        self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
+    ) -> Result:
+        """CVXPY's rows are `A x = b` and then `A x <= b`."""
+        upper = data[settings.B]
+        lower = np.where(np.arange(len(upper)) < data[self.DIMS].zero, upper, -np.inf)
+        bounds = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
+        lp = LinearProgram(data[settings.C], data[settings.A], lower, upper, *bounds)
+        given = {name: value for name, value in solver_opts.items() if name not in _CVXPY_OWN}
+        options = self._options.replace(**({"log": True} if verbose else {}) | given)
+        cache = {} if solver_cache is None else solver_cache
+        result = solve(
+            lp, warm_options(options, lp, cache.get(self.name()) if warm_start else None)
+        )
+        if result.status == Status.INTERRUPTED:
+            raise KeyboardInterrupt
+        cache[self.name()] = result.basis
+        return result
+
+    def invert(self, result: Any, inverse_data: Any) -> Any:
+        status, constraints = _STATUSES[result.status], inverse_data[self.EQ_CONSTR]
+        constraints = constraints + inverse_data[self.NEQ_CONSTR]
+        stats = {settings.SOLVE_TIME: result.report.seconds, settings.NUM_ITERS: result.iterations}
+        stats[settings.EXTRA_STATS] = result
+        y = result.duals if result.farkas is None else result.farkas
+        duals = (
+            {}
+            if y is None
+            else utilities.get_dual_values(-y, utilities.extract_dual_value, constraints)
+        )
+        if status not in settings.SOLUTION_PRESENT:
+            return failure_solution(status, stats, duals)
+        value = result.objective + inverse_data[settings.OFFSET]
+        return Solution(status, value, {inverse_data[self.VAR_ID]: result.x}, duals, stats)

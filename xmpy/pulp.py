@@ -1,0 +1,127 @@
+"""xmpy as a solver for PuLP: `problem.solve(XMPY())`. Needs the extra `pulp`."""
+
+from typing import Any
+
+import numpy as np
+import pulp
+import scipy.sparse
+
+from xmpy.model.basis import Basis, BasisStatus
+from xmpy.model.options import Options
+from xmpy.model.program import LinearProgram
+from xmpy.model.result import Result, Status
+from xmpy.solver import solve, warm_options
+
+__all__ = ["XMPY"]
+
+_STATUSES = {
+    Status.OPTIMAL: pulp.LpStatusOptimal,
+    Status.INFEASIBLE: pulp.LpStatusInfeasible,
+    Status.UNBOUNDED: pulp.LpStatusUnbounded,
+    Status.NUMERICAL_TROUBLE: pulp.LpStatusUndefined,
+}
+
+
+def _program(problem: Any, variables: list[Any], rows: dict[str, Any]) -> LinearProgram:
+    number, objective = {v.name: j for j, v in enumerate(variables)}, problem.objective or {}
+    start = np.cumsum([0, *(len(row.items()) for row in rows.values())])
+    cols = [number[v.name] for row in rows.values() for v, _ in row.items()]
+    values = [value for row in rows.values() for _, value in row.items()]
+    A = scipy.sparse.csr_array((values, cols, start), (len(rows), len(variables)), dtype=float)
+
+    def bounds(given: Any, missing: float) -> list[float]:
+        return [missing if bound is None else bound for bound in given]
+
+    return LinearProgram(
+        [objective.get(v, 0.0) for v in variables],
+        A,
+        bounds((row.getLb() for row in rows.values()), -np.inf),
+        bounds((row.getUb() for row in rows.values()), np.inf),
+        bounds((v.lowBound for v in variables), -np.inf),
+        bounds((v.upBound for v in variables), np.inf),
+        getattr(problem.objective, "constant", 0.0),
+        problem.sense == pulp.LpMaximize,
+        row_names=list(rows),
+        col_names=list(number),
+    )
+
+
+class XMPY(pulp.LpSolver):
+    """Other keywords are xmpy's options. After a solve, `problem.solverModel` is its `Result`.
+
+    `mip=False` solves the relaxation of an integer model. With `warmStart`, a solve starts from the
+    problem's last basis or, if it has none, from the values given by `setInitialValue`.
+    """
+
+    name = "XMPY"
+
+    def __init__(
+        self,
+        mip: bool = True,
+        msg: bool = True,
+        timeLimit: float | None = None,
+        warmStart: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, warmStart=warmStart, **options)
+        self._options()
+
+    def _options(self) -> Options:
+        own = {name: value for name, value in self.optionsDict.items() if name != "warmStart"}
+        return Options(**{"log": bool(self.msg), "time_limit": self.timeLimit} | own)
+
+    def available(self) -> bool:
+        return True
+
+    def copy(self) -> "XMPY":
+        return XMPY(self.mip, self.msg, self.timeLimit, **self.optionsDict)
+
+    def _warm(self, problem: Any, lp: LinearProgram, options: Options) -> Options:
+        """The basis is carried over by name, since rows and columns may have come and gone."""
+        if last := getattr(problem, "_xmpy_basis", None):
+            cols = [last[0].get(name, BasisStatus.LOWER) for name in lp.col_names]
+            rows = [last[1].get(name, BasisStatus.BASIC) for name in lp.row_names]
+            return warm_options(options, lp, Basis(cols, rows))
+        values = [variable.varValue for variable in problem.variables()]
+        if options.method in ("auto", "active_set") and any(v is not None for v in values):
+            point = [value or 0.0 for value in values]
+            return options.replace(method="active_set", start_point=point, vertex=True)
+        return options
+
+    def actualSolve(self, problem: Any, **changes: Any) -> int:
+        options = self._options().replace(**changes)
+        if self.mip and problem.isMIP() and not options.relax:
+            raise pulp.PulpSolverError(
+                "xmpy solves only linear programs, and this one has integer variables: "
+                "XMPY(mip=False) solves its relaxation"
+            )
+        variables, rows = problem.variables(), dict(problem._constraints)
+        lp = _program(problem, variables, rows)
+        result = solve(
+            lp, self._warm(problem, lp, options) if self.optionsDict.get("warmStart") else options
+        )
+        if result.status == Status.INTERRUPTED:
+            raise KeyboardInterrupt
+        _assign(result, variables, list(rows.values()))
+        if basis := result.basis:
+            sides = (lp.col_names, basis.cols), (lp.row_names, basis.rows)
+            problem._xmpy_basis = [dict(zip(*side, strict=True)) for side in sides]
+        problem.solverModel = result
+        problem.assignStatus(_STATUSES.get(result.status, pulp.LpStatusNotSolved))
+        return int(problem.status)
+
+    actualResolve = actualSolve
+
+
+def _assign(result: Result, variables: list[Any], rows: list[Any]) -> None:
+    """Only an optimum gives values. A row's slack is its right-hand side less its activity."""
+
+    def listed(array: Any, count: int) -> list[Any]:
+        return array.tolist() if result.status == Status.OPTIMAL else [None] * count
+
+    columns = (listed(array, len(variables)) for array in (result.x, result.reduced_costs))
+    for variable, value, reduced in zip(variables, *columns, strict=True):
+        variable.varValue, variable.dj = value, reduced
+    sides = (listed(array, len(rows)) for array in (result.row_activity, result.duals))
+    for row, activity, dual in zip(rows, *sides, strict=True):
+        row.pi, row.slack = dual, None if activity is None else -row.constant - activity
