@@ -23,7 +23,7 @@ from xmpy.kernel.matrix import SparseMatrix
 from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import DROP, SparseVector, drop_tiny, set_entry
 
-REFACTOR_INTERVAL = 50
+REFACTOR_INTERVAL = 30
 
 
 @struct

@@ -39,7 +39,7 @@ from xmpy.kernel.matrix import SparseMatrix
 from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import SparseVector, copy_vector
 
-REFACTOR_INTERVAL = 50
+REFACTOR_INTERVAL = 30
 GAUGES = ("order of G",)
 COUNTERS = CASE_NAMES
 

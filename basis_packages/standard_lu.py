@@ -17,7 +17,7 @@ from xmpy.kernel.matrix import SparseMatrix
 from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import SparseVector
 
-REFACTOR_INTERVAL = 100
+REFACTOR_INTERVAL = 50
 
 
 @struct

@@ -50,7 +50,7 @@ from xmpy.kernel.vector import (
     new_vector,
 )
 
-REFACTOR_INTERVAL = 50
+REFACTOR_INTERVAL = 30
 GAUGES = ("working basis size", "order of G")
 COUNTERS = ("border", "column exchange", "row exchange", "deletion")
 

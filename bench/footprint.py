@@ -90,7 +90,7 @@ def reading(files):
 def memory(files):
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        for periods in 300, 3000:
+        for periods in 60, 600:
             files.append(Path(folder, f"staircase-{periods}.mps"))
             xmpy.write(generators.staircase(periods), files[-1])
         for file in files:

@@ -21,7 +21,11 @@ JOBS = {
     "active_set": ("xmpy.drivers.active_set:KERNELS", "xmpy.drivers.feasible_direction:KERNELS"),
     "relaxation": ("xmpy.drivers.relaxation:KERNELS",),
     "compiled": ("xmpy.interfaces.native:KERNELS",),
-    "warm": ("xmpy.interfaces.resolver:ALL_KERNELS", "xmpy.replay:KERNELS"),
+    "warm": (
+        "xmpy.interfaces.resolver:ALL_KERNELS",
+        "xmpy.replay:KERNELS",
+        "xmpy.formats.mps_scan:KERNELS",
+    ),
 }
 
 

@@ -114,24 +114,39 @@ def _apply_operations(lu: Reid, transposed: bool) -> None:
 
 
 @jit
+def _substitute(lu: Reid, rank: int, result: SparseVector, marking: bool) -> int:
+    """One step of back substitution. Returns the number of entries visited."""
+    values, cols, row, col = lu.first.work.values, lu.cols, lu.row_at[rank], lu.col_at[rank]
+    x, first, last = values[row] / lu.pivot[rank], cols.start[col], cols.end[col]
+    visited = 0
+    if abs(x) > DROP:
+        position, visited = lu.first.slot_position[col], last - first
+        result.values[position], result.index[result.count] = x, position
+        result.count += 1
+        for p in range(first, last if visited > 1 else first):
+            values[cols.index[p]] -= x * cols.value[p]
+            if marking:
+                set_bit(lu.rank_marks, lu.row_rank[cols.index[p]])
+    values[row] = 0.0
+    return visited
+
+
+@jit
 def _solve_upper(lu: Reid, result: SparseVector) -> None:
-    """Back substitution on the workspace, whose nonzeros have their ranks marked."""
-    values, marks, cols, count = lu.first.work.values, lu.rank_marks, lu.cols, 0
-    for word in range((lu.first.order - 1) >> 6, -1, -1):
+    """Back substitution on the workspace, whose nonzeros have their ranks marked.
+
+    Once it has done as much work as a full scan costs, it scans.
+    """
+    marks, order, effort, result.count = lu.rank_marks, lu.first.order, 0, 0
+    for word in range((order - 1) >> 6, -1, -1):
+        if 2 * effort > order:
+            marks[word] = 0
+            for rank in range((word << 6) + 63, (word << 6) - 1, -1):
+                _substitute(lu, rank, result, False)
         while marks[word] != 0:
-            rank = (word << 6) + highest_bit(marks[word])
-            row, col = lu.row_at[rank], lu.col_at[rank]
-            x = values[row] / lu.pivot[rank]
-            if abs(x) > DROP:
-                position = lu.first.slot_position[col]
-                result.values[position], result.index[count] = x, position
-                count += 1
-                for p in range(cols.start[col], cols.end[col]):
-                    values[cols.index[p]] -= x * cols.value[p]
-                    set_bit(marks, lu.row_rank[cols.index[p]])
-            values[row] = 0.0
-            marks[word] ^= 1 << (rank & 63)
-    result.count = count
+            bit = highest_bit(marks[word])
+            effort += _substitute(lu, (word << 6) + bit, result, True)
+            marks[word] ^= 1 << bit
 
 
 @jit

@@ -91,13 +91,14 @@ class Draft:
         col = np.frombuffer(self.entry_col, np.int32)[order]
         value = np.frombuffer(self.entry_value)[order]
         cost, lower, upper = np.zeros(count), np.zeros(count), np.full(count, INF)
-        cost[col[row == OBJECTIVE]] = value[row == OBJECTIVE]
+        in_objective = np.flatnonzero(row == OBJECTIVE)
+        cost[col[in_objective]] = value[in_objective]
         lower[list(self.col_lower)] = list(self.col_lower.values())
         upper[list(self.col_upper)] = list(self.col_upper.values())
         integer = np.zeros(count, bool)
         integer[list(self.integer)] = True
         keep = (row != OBJECTIVE) & (value != 0)
-        start = np.searchsorted(col[keep], np.arange(count + 1)).astype(np.int32)
+        start = np.append(0, np.bincount(col[keep], minlength=count).cumsum()).astype(np.int32)
         matrix = Columns(len(self.row_names), start, row[keep], value[keep])
         try:
             lp = LinearProgram(

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from xmpy.formats.draft import Malformed, located, shown
 from xmpy.model.errors import InputError
-from xmpy.model.text import numbered_lines
+from xmpy.model.text import pieces
 
 T = TypeVar("T")
 
@@ -20,6 +20,8 @@ UNSUPPORTED = {
     "LAZYCONS": "lazy constraints",
     "USERCUTS": "user cuts",
 }
+# A shorter file is read line by line, which needs no compiled code.
+BULK_LENGTH = 2**18
 _KEYWORDS = SECTIONS | UNSUPPORTED.keys()
 _TAKE_A_WORD = {"OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX"}
 _FIELDS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
@@ -39,11 +41,25 @@ class Lines:
     """Iterating gives the fields of each data line, up to the head of the next section."""
 
     def __init__(self, text: str, fixed: bool) -> None:
-        self._lines, self.fixed = numbered_lines(text), fixed
+        self._lines, self.fixed = self._unread(text), fixed
+        # The reader may set this for a section, to be offered a piece of text and its first line's
+        # number. It returns how many lines that had, or 0 to get them one by one.
+        self.take_piece: Callable[[str, int], int] | None = None
         self.number = 1
         self.section = ""  # of the lines to come; "" before the first, and at the end of the file
         self.head = ""  # what follows the section's name on its line
         self.sense_comment: tuple[int, str] | None = None
+
+    def _unread(self, text: str) -> Iterator[tuple[int, str]]:
+        done = 0
+        for piece in pieces(text):
+            take = None if self.fixed or len(text) < BULK_LENGTH else self.take_piece
+            if take and (taken := take(piece, done + 1)):
+                self.number = done = done + taken
+            else:
+                lines = piece.split("\n")
+                yield from enumerate(lines, done + 1)
+                done += len(lines)
 
     def _opens_section(self, line: str, fields: list[str]) -> bool:
         """A keyword can also be a name, but a name never stands alone on its line."""
@@ -75,7 +91,7 @@ class Lines:
     def _open(self, word: str, rest: str) -> None:
         if word in UNSUPPORTED:
             raise Malformed(f"{UNSUPPORTED[word]} ({word}) are not part of a linear program")
-        self.section, self.head = word, rest
+        self.section, self.head, self.take_piece = word, rest, None
 
     def unexpected(self, fields: list[str], expected: str) -> Malformed:
         for field in fields:

@@ -1,5 +1,6 @@
 """Reading MPS files, free or fixed. docs/formats.md gives the rules where dialects differ."""
 
+import itertools
 from array import array
 from collections.abc import Container
 from decimal import Decimal
@@ -7,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from xmpy.formats import mps_bulk as bulk
 from xmpy.formats.draft import EXACT, OBJECTIVE, Draft, Malformed, coefficient, number, plain, shown
 from xmpy.formats.mps_lines import Lines, in_either_format
 from xmpy.kernel.arrays import INF
@@ -46,8 +48,9 @@ class _Reader:
         self.rows: dict[str, int] = {}
         self.row_types: list[str] = []
         self.objective_name = ""
-        self.has_objective = self.has_sense = False
+        self.has_objective = self.has_sense = self.integer = False
         self.entry_line = array("i")
+        self.scanner: Any = None
         self.negative_upper: dict[int, tuple[int, str]] = {}
         self.sets: dict[str, Sets] = {"RHS": {}, "RANGES": {}, "BOUNDS": {}}
 
@@ -91,7 +94,15 @@ class _Reader:
             raise Malformed("OBJNAME must come before ROWS")
         self.objective_name = " ".join(self._words())
 
+    def _take_rows(self, piece: str, line: int) -> int:
+        kinds, names = bulk.plain_rows(piece, self.rows) or ([], [])
+        self.rows.update(zip(names, itertools.count(len(self.row_types))))
+        self.row_types += kinds
+        self.draft.row_names += names
+        return len(names)
+
     def _read_rows(self) -> None:
+        self.lines.take_piece = self._take_rows
         for fields in self.lines:
             kind = fields[0].upper()
             if len(_without_comment(fields, (), 2)) != 2 or kind not in ("N", "L", "G", "E"):
@@ -121,36 +132,79 @@ class _Reader:
             raise Malformed(f"marker {shown(word)} is not supported; SOS sets are not linear")
         return word == "INTORG"
 
+    def _pairs(self, piece: str) -> Any:
+        from xmpy.formats.mps_scan import Scanner  # only a large file is worth loading Numba for
+
+        if not self.scanner or len(self.scanner.numbers) != len(self.rows):
+            self.scanner = Scanner(self.rows)
+        return self.scanner.pairs(piece)
+
+    def _take_columns(self, piece: str, line: int) -> int:
+        if not (pairs := self._pairs(piece)):
+            return 0
+        draft, cols, kept = self.draft, self.draft.cols, pairs.row != DROPPED
+        numbers = [cols.setdefault(name, len(cols)) for name in pairs.names]
+        draft.integer.update(numbers if self.integer else ())
+        draft.entry_col.frombytes(
+            np.repeat(np.array(numbers, np.int32), pairs.lengths)[kept].tobytes()
+        )
+        draft.entry_row.frombytes(pairs.row[kept].tobytes())
+        draft.entry_value.frombytes(pairs.value[kept].tobytes())
+        self.entry_line.frombytes((pairs.line[kept] + line).astype(np.int32).tobytes())
+        return int(pairs.line[-1]) + 1
+
     def _read_columns(self) -> None:
-        """Nearly all of a large file goes through this loop, so it calls as little as it can."""
-        lines, draft, rows, cols = self.lines, self.draft, self.rows, self.draft.cols
-        add_row, add_col = draft.entry_row.append, draft.entry_col.append
-        add_value, add_line = draft.entry_value.append, self.entry_line.append
-        name, col, integer = "", -1, False
-        for fields in lines:
-            count = len(fields)
-            if (count != 3 and count != 5) or fields[1] not in rows or fields[-2] not in rows:
-                fields = _without_comment(fields, rows)
-                if len(fields) > 2 and fields[-2].strip("'\"").upper() == "MARKER":
-                    integer = self._is_integer_marker(fields)
-                    continue
-                if lines.fixed and len(fields) in (2, 4) and name:
-                    fields = [name, *fields]  # a blank name continues the column
-                if (count := len(fields)) not in (3, 5):
-                    raise lines.unexpected(fields, "a column, then one or two rows with values")
-                self._row(fields[1]), self._row(fields[-2])
-            if fields[0] != name:
-                name = fields[0]
-                col = cols.setdefault(name, len(cols))
-                if integer:
-                    draft.integer.add(col)
-            for k in (1,) if count == 3 else (1, 3):
-                row, value = rows[fields[k]], coefficient(fields[k + 1])
+        lines, draft, name = self.lines, self.draft, ""
+        lines.take_piece = self._take_columns
+        for line in lines:
+            fields = _without_comment(line, self.rows)
+            if (
+                len(fields) > 2
+                and fields[-2].strip("'\"").upper() == "MARKER"
+                and fields[-2] not in self.rows
+            ):
+                self.integer = self._is_integer_marker(fields)
+                continue
+            if lines.fixed and len(fields) in (2, 4) and name:
+                fields = [name, *fields]  # a blank name continues the column
+            if len(fields) not in (3, 5):
+                raise lines.unexpected(fields, "a column, then one or two rows with values")
+            name = fields[0]
+            col = draft.cols.setdefault(name, len(draft.cols))
+            if self.integer:
+                draft.integer.add(col)
+            for k in range(1, len(fields), 2):
+                row, value = self._row(fields[k]), coefficient(fields[k + 1])
                 if row != DROPPED:
-                    add_row(row)
-                    add_col(col)
-                    add_value(value)
-                    add_line(lines.number)
+                    draft.entry_row.append(row)
+                    draft.entry_col.append(col)
+                    draft.entry_value.append(value)
+                    self.entry_line.append(lines.number)
+
+    def _store_many(self, set_names: list[str], keys: Any, values: Any) -> bool:
+        """Only new entries of one set that has been begun."""
+        begun = self.sets[self.lines.section].get(set_names[0])
+        new = dict(zip(keys.tolist(), values.tolist(), strict=True))
+        if (
+            len(set(set_names)) > 1
+            or not begun
+            or len(new) < len(keys)
+            or not begun[1].keys().isdisjoint(new)
+        ):
+            return False
+        begun[1].update(new)
+        return True
+
+    def _take_sides(self, piece: str, line: int) -> int:
+        pairs = self._pairs(piece)
+        taken = (
+            pairs and pairs.row.min() >= 0 and self._store_many(pairs.names, pairs.row, pairs.value)
+        )
+        return int(pairs.line[-1]) + 1 if taken else 0
+
+    def _take_bounds(self, piece: str, line: int) -> int:
+        found = bulk.plain_bounds(piece, self.draft.cols)
+        return len(found[0]) if found and self._store_many(*found) else 0
 
     def _store(self, section: str, set_name: str, key: Any, value: Any, name: str) -> None:
         if set_name not in self.sets[section]:
@@ -164,6 +218,7 @@ class _Reader:
 
     def _read_rhs(self) -> None:
         section = self.lines.section
+        self.lines.take_piece = self._take_sides if section == "RHS" else None
         for line in self.lines:
             fields = _without_comment(line, self.rows)
             if not 2 <= len(fields) <= 5:
@@ -196,6 +251,7 @@ class _Reader:
         raise self.lines.unexpected(line, "a bound type, a set name, a column and a value")
 
     def _read_bounds(self) -> None:
+        self.lines.take_piece = self._take_bounds
         for line in self.lines:
             kind = line[0].upper()
             if kind in ("SC", "SI"):
@@ -230,24 +286,25 @@ class _Reader:
 
     def _set_row_bounds(self) -> None:
         draft, sides, ranges = self.draft, self._merged("RHS"), self._merged("RANGES")
-        draft.offset = 0.0 - sides.get(OBJECTIVE, 0.0)
-        for row, kind in enumerate(self.row_types):
-            side, width = sides.get(row, 0.0), ranges.get(row, 0.0 if kind == "E" else INF)
-            upward = kind == "G" or (kind == "E" and width > 0)
-            if abs(side) == INF or abs(width) == INF:
-                other = INF if upward else -INF
-            elif width:  # summed in decimal, so that 0.9 - 1.6 is the float -0.7
-                signed = width.copy_abs() if upward else width.copy_abs().copy_negate()
-                other = float(EXACT.add(Decimal(repr(side)), signed))
-            else:
-                other = side
-            draft.row_lower.append(side if upward else other)
-            draft.row_upper.append(other if upward else side)
+        draft.offset = 0.0 - sides.pop(OBJECTIVE, 0.0)
+        kinds, side = np.array(self.row_types, "U1"), np.zeros(len(self.row_types))
+        side[list(sides)] = list(sides.values())
+        draft.row_lower.frombytes(np.where(kinds == "L", -INF, side).tobytes())
+        draft.row_upper.frombytes(np.where(kinds == "G", INF, side).tobytes())
+        for row, width in ranges.items():
+            if row != OBJECTIVE and abs(side[row]) < INF:
+                upward = kinds[row] == "G" or (kinds[row] == "E" and width > 0)
+                size = Decimal(width).copy_abs()  # summed in decimal, so that 0.9 - 1.6 is -0.7
+                other = EXACT.add(
+                    Decimal(repr(float(side[row]))), size if upward else size.copy_negate()
+                )
+                (draft.row_upper if upward else draft.row_lower)[row] = float(other)
 
     def _set_col_bounds(self) -> None:
         draft = self.draft
-        for key, value in self._merged("BOUNDS").items():
-            (draft.col_upper if key & 1 else draft.col_lower)[key >> 1] = value
+        bounds = self._merged("BOUNDS").items()
+        draft.col_lower = {key >> 1: value for key, value in bounds if not key & 1}
+        draft.col_upper = {key >> 1: value for key, value in bounds if key & 1}
         for col, (line, name) in self.negative_upper.items():
             if col not in draft.col_lower and draft.col_upper.get(col, 0.0) < 0:
                 draft.col_lower[col] = -INF

@@ -21,7 +21,7 @@ PathLike = str | os.PathLike[str]
 
 # The most that a file may hold once decompressed: some 35 million nonzeros in MPS form.
 MAX_BYTES = 2**30
-_CHUNK = 2**22
+_CHUNK, _PIECE = 2**22, 2**15
 
 _BY_MAGIC: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 COMPRESSORS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
@@ -86,15 +86,19 @@ def _windows_table() -> str:
     return "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
 
 
+def pieces(text: str) -> Iterator[str]:
+    """The text in runs of whole lines."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE)
+        end = len(text) - text.endswith("\n") if end < 0 else end
+        yield text[start:end]
+        start = end + 1
+
+
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """Each line with its number, without holding all of them at once."""
-    start, number = 0, 1
-    while start < len(text):
-        end = text.find("\n", start + 2**16)
-        end = len(text) if end < 0 else end
-        lines = text[start:end].split("\n")
-        yield from enumerate(lines, number)
-        start, number = end + 1, number + len(lines)
+    return enumerate((line for piece in pieces(text) for line in piece.split("\n")), 1)
 
 
 @contextlib.contextmanager
