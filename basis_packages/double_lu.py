@@ -36,7 +36,7 @@ from xmpy.kernel.memory import ints
 from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import DROP, SparseVector, add_entry, clear, copy_vector, new_vector
 
-REFACTOR_INTERVAL = 30
+REFACTOR_INTERVAL = 50
 GAUGES = ("order of G",)
 COUNTERS = ("case II", "case IV", "factorisations of G")
 

@@ -46,11 +46,15 @@ class Trial:
         self.matrix = np.hstack([structural, np.eye(order)])
         self.order, self.left = order, list[int]()
         self.ledger = new_ledger(package.binding.readings, False)
-        compiled = matrix_of(*inputs.columns("matrix", self.matrix))
+        rows, start, index, value = inputs.columns("matrix", self.matrix)
+        spare = slice(start[2], start[3])  # column 2 gets its values only after `create`
+        later, value[spare] = value[spare].copy(), 0.0
+        compiled = matrix_of(rows, start, index, value)
         self.inverse = new_inverse(compiled, package.binding, self.ledger, 0)
         self.fresh = new_inverse(
             compiled, package.binding, new_ledger(len(self.ledger.reading), False), 0
         )
+        value[spare] = later
         self.basic = self.inverse.basic
         self.basic[:] = 3 * order + random.permutation(order)
         self.refactor()
@@ -76,7 +80,8 @@ class Trial:
         density = self.random.choice([1 / self.order, 0.3, 1.0])
         return self.random.normal(size=self.order) * (self.random.random(self.order) < density)
 
-    def solve_both_ways(self) -> None:
+    def solve_both_ways(self) -> Any:
+        """Returns the two results."""
         a, c = self._vector(), self._vector()
         y, u = (
             self._solve(xftran, self.inverse, a).values,
@@ -90,6 +95,7 @@ class Trial:
         xfact(self.fresh)
         same = _close(y, self._solve(xftran, self.fresh, a).values)
         _require(same, "updated factors and fresh ones give different results")
+        return y, u
 
     def refactor(self) -> None:
         before = self.basic.copy()

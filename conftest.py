@@ -1,0 +1,33 @@
+"""Set-up for the tests and the docstring examples."""
+
+import os
+from pathlib import Path
+
+import hypothesis
+import pytest
+
+from xmpy.precompile import precompile
+
+hypothesis.settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(hypothesis.HealthCheck),
+)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Compile once, on all cores, rather than in each worker."""
+    if not hasattr(session.config, "workerinput") and not os.environ.get("NUMBA_BOUNDSCHECK"):
+        precompile()
+
+
+@pytest.fixture
+def models():
+    """The public models: a folder with netlib/, infeasible/ and formats/."""
+    if not os.environ.get("XMPY_LP_DIR"):
+        pytest.skip("set XMPY_LP_DIR to run on the public models")
+    return Path(os.environ["XMPY_LP_DIR"])

@@ -1,0 +1,1 @@
+"""The tests: solver/ mirrors xmpy, and packages/ mirrors basis_packages."""

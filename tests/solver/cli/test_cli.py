@@ -1,0 +1,116 @@
+import csv
+import json
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import xmpy
+from tests.support import EXAMPLES, PACKAGES, assert_same_model, hard_model, python
+from xmpy.cli.main import main
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+def test_json_and_a_config_that_flags_override(cli):
+    status, out, _ = cli("solve diet.mps --json --ranging --config double_basis.toml --method dual")
+    data = json.loads(out)
+    assert (status, data["status"], data["objective"]) == (0, "optimal", pytest.approx(290.416667))
+    assert (data["report"]["method"], data["report"]["package"]) == ("dual", "double_lu")
+    assert (data["columns"][0]["name"], data["columns"][0]["cost_lower"]) == ("oats", "-inf")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve nowhere.mps", "nowhere.mps: No such file"),
+        ("solve cutting_stock.py", "line 1: expected"),
+        ("solve diet.mps --metod dual", "did you mean '--method'"),
+        ("solve diet.mps --time-limit soon", "invalid float"),
+        ("solve diet.mps --solution diet.mps", "would destroy"),
+        ("solve diet.mps --solution no/such.csv", "does not exist"),
+        ("convert diet.mps diet.txt", "must end in"),
+        ("compare diet.mps --packages shur", "'schur'"),
+        ("compare diet.mps --path double_basis.toml", "not a pivot path"),
+        ("packages --check nothing", "unknown basis package"),
+    ],
+)
+def test_bad_input_is_one_message_and_status_2(cli, line, cause):
+    status, out, err = cli(line)
+    assert (status, out, err.count("\n")) == (2, "", 1) and cause in err
+
+
+def test_exit_statuses_and_several_files(cli, tmp_path):
+    (tmp_path / "none.lp").write_text("min\n x\nst\n x <= -1\nend")
+    assert cli("solve none.lp")[0] == 0
+    assert cli("solve production.lp --iteration-limit 1")[0] == 1
+    status, out, err = cli("solve diet.mps nowhere.lp none.lp --json")
+    assert [json.loads(line)["status"] for line in out.splitlines()] == ["optimal", "infeasible"]
+    assert status == 2 and "nowhere.lp" in err
+
+
+def test_output_files(cli, tmp_path):
+    lp = xmpy.read("diet.mps")
+    xmpy.write(lp.replace(col_names=["=1+1", "+milk", *lp.col_names[2:]]), "odd.mps")
+    assert cli("solve odd.mps --solution s.csv --report r.json --write-basis b.bas")[0] == 0
+    with open("s.csv") as file:
+        columns = [row for row in csv.DictReader(file) if row["kind"] == "column"]
+    assert [row["name"] for row in columns[:3]] == ["'=1+1", "'+milk", "eggs"]
+    assert float(columns[0]["reduced_cost"]) < 0
+    assert xmpy.Report.from_json((tmp_path / "r.json").read_text()).operations["ftran"].seconds > 0
+    assert "iterations  0 " in cli("solve odd.mps --start b.bas --solution s.txt")[1]
+    assert "calcium" in (tmp_path / "s.txt").read_text()
+
+
+def test_convert(cli):
+    assert cli("convert diet.mps diet.lp.xz")[0] == 0
+    assert_same_model(xmpy.read("diet.lp.xz"), xmpy.read("diet.mps"))
+
+
+def test_packages(cli):
+    assert set(PACKAGES) <= {line.split()[0] for line in cli("packages")[1].splitlines()}
+    assert cli("packages --check product_form")[:2] == (0, "product_form conforms\n")
+
+
+def test_compare(cli, tmp_path):
+    two = "--packages forrest_tomlin,schur --repeat 1"
+    status, out, _ = cli(f"compare diet.mps production.lp {two} --plot plots")
+    assert status == 0 and "geometric mean" in out
+    assert (tmp_path / "plots" / "production.png").read_bytes().startswith(b"\x89PNG")
+    recorded = json.loads(cli(f"compare production.lp {two} --save-path p.json --json")[1])["runs"]
+    swept = list(
+        csv.DictReader(
+            cli(f"compare production.lp {two} --path p.json --intervals 2,9 --csv")[1].splitlines()
+        )
+    )
+    assert {int(row["iterations"]) for row in swept} == {recorded[0]["report"]["iterations"]}
+    assert int(swept[0]["factor_calls"]) > int(swept[1]["factor_calls"])
+    assert "another matrix" in cli("compare diet.mps --path p.json")[2]
+
+
+@pytest.mark.parametrize(
+    ("words", "absent"), [("--help", "numba"), (f"solve {EXAMPLES / 'diet.mps'}", "xmpy.barrier")]
+)
+def test_only_what_is_needed_is_loaded(words, absent):
+    done = python("-X", "importtime", "-m", "xmpy", *words.split())
+    assert done.returncode == 0 and "xmpy.cli" in done.stderr and absent not in done.stderr
+
+
+def test_ctrl_c_prints_what_there_is(tmp_path):
+    xmpy.write(hard_model(5000), tmp_path / "hard.mps")
+    command = [sys.executable, "-m", "xmpy", "solve", tmp_path / "hard.mps", "--method", "dual"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        while "iteration" not in (line := process.stderr.readline()):  # the log's head
+            assert line
+        process.send_signal(signal.SIGINT)
+        out = process.communicate(timeout=60)[0]
+    assert process.returncode == 1 and "interrupted" in out and "last iterate" in out

@@ -1,0 +1,76 @@
+"""What many tests share."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+
+import xmpy
+from bench import generators
+from bench.referee import fault, highs_answer
+
+ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
+INF = np.inf
+PACKAGES = (
+    "forrest_tomlin standard_lu product_form double_explicit double_lu schur working_basis"
+).split()
+
+seeds = st.integers(0, 2**31)
+families = st.sampled_from([*generators.FAMILIES, "anything"])
+random_models = st.builds(generators.random_lp, seeds, families, st.sampled_from([3, 10, 30]))
+
+
+def check(lp, truth=None, **options):
+    """Solve, and require HiGHS's verdict with a proof that holds."""
+    result = xmpy.solve(lp, **{"time_limit": 60} | options)
+    assert fault(lp, result, truth or highs_answer(lp)) == ""
+    return result
+
+
+def hard_model(rows=400, seed=0):
+    """A model with no structure to exploit. At 3,000 rows it takes every method many seconds."""
+    import scipy.sparse
+
+    random = np.random.default_rng(seed)
+    places = random.integers(rows, size=16 * rows), np.repeat(np.arange(2 * rows), 8)
+    A = scipy.sparse.csc_array((random.normal(size=16 * rows), places), shape=(rows, 2 * rows))
+    b = A @ random.random(2 * rows)
+    return xmpy.LinearProgram(random.random(2 * rows), A, b, b + (random.random(rows) < 0.3))
+
+
+def assert_same_model(left, right):
+    """To the bit."""
+    assert (left.shape, left.offset, left.maximize) == (right.shape, right.offset, right.maximize)
+    for name in "c", "row_lower", "row_upper", "col_lower", "col_upper", "integer":
+        assert getattr(left, name).tobytes() == getattr(right, name).tobytes(), name
+    for name in "indptr", "indices", "data":
+        assert np.array_equal(getattr(left.A, name), getattr(right.A, name)), name
+
+
+def basis_matrix(lp, basis):
+    full = np.hstack([lp.A.toarray(), np.eye(lp.shape[0])])
+    return full[:, np.r_[basis.cols, basis.rows] == xmpy.BasisStatus.BASIC]
+
+
+def assert_vertex(lp, result):
+    """The basis is square and regular, and all else rests where it says."""
+    B = basis_matrix(lp, result.basis)
+    assert B.shape[1] == len(B) and (len(B) == 0 or np.linalg.matrix_rank(B) == len(B))
+    status, value = (
+        np.r_[result.basis.cols, result.basis.rows],
+        np.r_[result.x, result.row_activity],
+    )
+    lower, upper = np.r_[lp.col_lower, lp.row_lower], np.r_[lp.col_upper, lp.row_upper]
+    for code, bound in (xmpy.BasisStatus.LOWER, lower), (xmpy.BasisStatus.UPPER, upper):
+        assert np.allclose(value[status == code], bound[status == code], atol=1e-6)
+    loose = status == xmpy.BasisStatus.BETWEEN
+    assert np.all(lower[loose] == -INF) and np.all(upper[loose] == INF)
+
+
+def python(*arguments, **settings):
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)], capture_output=True, text=True, **settings
+    )

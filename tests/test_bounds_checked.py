@@ -1,0 +1,22 @@
+"""Compiled code checks no bounds. Here it is compiled with checks, and put through the tests."""
+
+import os
+
+import pytest
+
+from tests.support import ROOT, python
+
+KERNEL_TESTS = [
+    "tests/packages",
+    "tests/solver/kernel/test_containers.py",
+    *(f"tests/solver/{part}" for part in ("simplex", "presolve", "barrier", "methods", "formats")),
+    "tests/solver/interfaces/test_solver.py",
+    "tests/solver/interfaces/test_linprog.py",
+]
+
+
+@pytest.mark.slow
+def test_kernels_stay_within_their_arrays():
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
+    done = python("-m", "pytest", "-x", "-q", *KERNEL_TESTS, env=environment, cwd=ROOT)
+    assert done.returncode == 0, done.stdout[-4000:]
