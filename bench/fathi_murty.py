@@ -1,7 +1,8 @@
 """Fathi and Murty's Tables 1 and 2: mean pivots on their random problems, from the slack basis.
 
-A pivot is an update of the basis. Their G1 ends with its added columns still basic, so the pivots
-that take those out at the very end are left out for G1; a second line has them in.
+A pivot is an update of the basis. A reduction here first exchanges each added column for one of its
+members, and the end of a solve does too. Those closing pivots have no step, and their program needs
+fewer of them, so each strategy is given without them and with them.
 """
 
 import itertools
@@ -28,26 +29,24 @@ def transportation(random, m, n):
 
 
 def _pivots(lp, label):
-    strategy, directions, rule = label.removesuffix(" closed").split("/")
+    """Without the closing pivots, and with them."""
+    strategy, directions, rule = label.split("/")
     result = xmpy.solve(
         lp, PLAIN, strategy=strategy[:2], directions=int(directions), weight_rule=int(rule)
     )
     assert result.status == "optimal"
-    closing = result.report.counters.get("closing pivots", 0)
-    return result.report.operations["update"].calls - closing * (
-        strategy == "G1" and "closed" not in label
-    )
+    updates = result.report.operations["update"].calls
+    return updates - result.report.counters.get("closing pivots", 0), updates
 
 
 def _table(title, generator, sizes, count, labels):
-    means = np.zeros((len(labels), len(sizes)))
+    means = np.zeros((len(labels), len(sizes), 2))
     for (k, size), seed in itertools.product(enumerate(sizes), range(count)):
         lp = generator(np.random.default_rng([seed, *size]), *size)
-        means[:, k] += [_pivots(lp, label) / count for label in labels]
-    rows = [
-        [label, *row, row.sum() / means[0].sum()] for label, row in zip(labels, means, strict=True)
-    ]
-    show(title, ["strategy", *(f"{m}x{n}" for m, n in sizes), "over simplex"], rows)
+        means[:, k] += np.array([_pivots(lp, label) for label in labels]) / count
+    ratios = means.sum(axis=1) / means[0].sum(axis=0)
+    rows = [[label, *means[k, :, 0], *ratios[k]] for k, label in enumerate(labels)]
+    show(title, ["strategy", *(f"{m}x{n}" for m, n in sizes), "over simplex", "with closing"], rows)
 
 
 def main():
@@ -55,7 +54,7 @@ def main():
     sizes = [(m, n) for m in (10, 20, 30) for n in (10, 20, 30, 40) if m <= n]
     _table("Table 1", kuhn_quandt, sizes, 20, ["G1/1/1", "G3(0.01)/2/3", "G3(0.01)/3/3"])
     sizes = list(itertools.product((4, 6, 8), repeat=2))
-    labels = ["G1/1/1", "G1/4/3", "G1/6/3", "G1/4/3 closed", "G1/6/3 closed"]
+    labels = ["G1/1/1", "G1/4/3", "G1/6/3"]
     _table("Table 2", transportation, sizes, 10, labels)
 
 

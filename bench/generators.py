@@ -72,7 +72,7 @@ def wild(lp, seed):
 def boxed(lp, reach=9):
     """The feasibility problem within finite bounds, as the relaxation method needs it."""
     lower, upper = np.maximum(lp.col_lower, -reach), np.minimum(lp.col_upper, reach)
-    return lp.replace(c=np.zeros(lp.shape[1]), col_lower=lower, col_upper=upper)
+    return lp.replace(c=np.zeros(lp.shape[1]), offset=0, col_lower=lower, col_upper=upper)
 
 
 def staircase(periods, products=30, resources=10, seed=0):

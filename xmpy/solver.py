@@ -10,7 +10,7 @@ from xmpy.drivers.run import Run
 from xmpy.model.basis import Basis
 from xmpy.model.errors import InputError
 from xmpy.model.options import COLD_METHODS, Options
-from xmpy.model.problem import INFEASIBLE, new_solution, problem_of
+from xmpy.model.problem import INFEASIBLE, INTERRUPTED, Solution, new_solution, problem_of
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result
 
@@ -64,9 +64,7 @@ def _driver(run: Run) -> Driver:
     return getattr(run.module(f"xmpy.drivers.{name}"), f"run_{name}")
 
 
-def solve_in(run: Run, lp: LinearProgram) -> Result:
-    if message := crossed_bounds(lp):
-        return run.result(INFEASIBLE, message=message)
+def _run_pipeline(run: Run, lp: LinearProgram) -> tuple[int, Solution]:
     options, method = run.options, _driver(run)
     run.need(simplex.KERNELS)
     problem = problem_of(lp)
@@ -76,7 +74,16 @@ def solve_in(run: Run, lp: LinearProgram) -> Result:
         status = run_presolved(run, problem, solution, method)
     else:
         status = method(run, problem, solution)
-    return run.result(simplex.rescue(run, problem, solution, status), solution)
+    return simplex.rescue(run, problem, solution, status), solution
+
+
+def solve_in(run: Run, lp: LinearProgram) -> Result:
+    if message := crossed_bounds(lp):
+        return run.result(INFEASIBLE, message=message)
+    try:
+        return run.result(*_run_pipeline(run, lp))
+    except KeyboardInterrupt:  # it came outside a method's iterations, so there is no iterate
+        return run.result(INTERRUPTED)
 
 
 def solve(lp: LinearProgram, options: Options | None = None, **changes: Any) -> Result:

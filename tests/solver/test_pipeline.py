@@ -7,11 +7,12 @@ import warnings
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
 
 import xmpy
 from bench import generators, soak
 from bench.referee import fault
-from tests.support import INF, check, hard_model
+from tests.support import INF, assert_vertex, check, hard_model, random_models
 from xmpy.drivers import auto, run
 from xmpy.model.options import METHODS
 
@@ -53,7 +54,7 @@ def test_ctrl_c_ends_a_solve_and_leaves_no_thread(method):
     timer.start()
     result = xmpy.solve(lp, method=method)
     timer.join()
-    assert result.status == "interrupted" and len(result.x) == lp.shape[1]
+    assert result.status == "interrupted"
     assert threading.active_count() == threads
 
 
@@ -74,6 +75,19 @@ def test_auto_turns_to_the_barrier_says_so_and_is_repeatable(monkeypatch):
     assert xmpy.solve(lp, basis="forrest_tomlin").report.method == "dual"
     monkeypatch.setattr(auto, "FIRST_LOOK", 1e4)
     assert check(generators.staircase(4)).report.method == "dual"
+
+
+@settings(max_examples=300)
+@given(random_models)
+def test_solving_through_the_dual(lp):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(auto, "TALL_ROWS", 0)
+        patch.setattr(auto, "TALL_RATIO", 0)
+        result = check(lp, presolve=False)
+    assert "its dual was solved" in result.report.notes[0]
+    if result.status == "optimal":
+        assert len(result.report.notes) == 1
+        assert_vertex(lp, result)
 
 
 @pytest.mark.parametrize("first", range(0, 1600, 400))

@@ -25,7 +25,7 @@ from xmpy.kernel.jit import by_address, jit
 from xmpy.kernel.matrix import SparseMatrix, add_column
 from xmpy.kernel.memory import ints
 from xmpy.kernel.struct import Opaque, struct
-from xmpy.kernel.vector import SparseVector, clear, new_vector
+from xmpy.kernel.vector import CANCELLED, SparseVector, clear, new_vector
 
 # The residual of an FTRAN is measured before each refactorisation, and once in so many updates.
 RESIDUAL_INTERVAL = 64
@@ -122,7 +122,8 @@ def _measure_residual(inverse: Inverse, entering: int, column: SparseVector) -> 
     for k in range(residual.count):
         worst = max(worst, abs(residual.values[residual.index[k]]))
     clear(residual)
-    inverse.ledger.worst_residual = max(inverse.ledger.worst_residual, worst / size)
+    if worst > CANCELLED:
+        inverse.ledger.worst_residual = max(inverse.ledger.worst_residual, worst / size)
 
 
 @jit

@@ -12,12 +12,14 @@ import numpy as np
 
 from xmpy.basis.ledger import enter_stage
 from xmpy.drivers.run import Run
-from xmpy.drivers.simplex import finish_simplex, iterate, started_state
+from xmpy.drivers.simplex import finish_simplex, iterate, run_simplex, started_state
 from xmpy.model.problem import PAUSED, RUNNING, Problem, Solution
 from xmpy.simplex.run import advance, conclude
-from xmpy.simplex.settings import NO_LIMIT, PRIMAL
+from xmpy.simplex.settings import NO_LIMIT
 from xmpy.simplex.state import Simplex
 
+# With more rows than this, and so many for each column, the model's dual is solved instead.
+TALL_ROWS, TALL_RATIO = 1000, 8
 # A model that the simplex solves with less work than this never loads the barrier.
 FIRST_LOOK = 4e7
 # The simplex gets this share of the barrier's predicted work before the two are compared.
@@ -50,10 +52,17 @@ def _try_simplex(run: Run, s: Simplex, problem: Problem, solution: Solution, lim
 
 
 def run_auto(run: Run, problem: Problem, solution: Solution) -> int:
-    s, options = started_state(run, problem), run.options
-    run.method = "primal" if s.method == PRIMAL else "dual"
+    options, matrix = run.options, problem.matrix
     if options.start or (options.pricing, options.basis) != ("auto", "auto"):  # asks for a simplex
-        return finish_simplex(run, s, problem, solution)
+        return run_simplex(run, problem, solution)
+    if matrix.rows > max(TALL_ROWS, TALL_RATIO * matrix.cols):
+        dualise = run.module("xmpy.drivers.dualise")
+        return int(dualise.run_dualised(run, problem, solution, _dual_or_barrier))
+    return _dual_or_barrier(run, problem, solution)
+
+
+def _dual_or_barrier(run: Run, problem: Problem, solution: Solution) -> int:
+    s, run.method = started_state(run, problem), "dual"
     simplex = partial(_try_simplex, run, s, problem, solution)
     if (status := simplex(FIRST_LOOK)) == PAUSED:
         status = simplex(TRIAL_SHARE * _least_barrier_work(s))

@@ -27,7 +27,7 @@ from xmpy.model.problem import (
     solution_arrays,
 )
 from xmpy.model.result import Result, Status
-from xmpy.simplex.settings import Settings, default_settings, settings_of
+from xmpy.simplex.settings import default_settings, settings_of
 
 SLICE_SECONDS = 0.1
 LOG_SECONDS = 1.0
@@ -54,9 +54,9 @@ _imported: dict[str, Any] = {}
 class Run:
     """Compiled loops return every tenth of a second, so limits, Ctrl-C and the log are all here."""
 
-    def __init__(self, options: Options, maximize: bool, settings: Settings | None = None) -> None:
+    def __init__(self, options: Options, maximize: bool) -> None:
         self.options, self.package = options, find_package(options._package)
-        self.settings = settings or settings_of(options, self.package.binding)
+        self.settings = settings_of(options, self.package.binding)
         prepare(*KERNELS)
         self.ledger = new_ledger(self.package.binding.readings, options.timing)
         self.method, self.sense = options.method, -1.0 if maximize else 1.0

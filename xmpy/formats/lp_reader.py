@@ -128,6 +128,7 @@ class _Reader:
         self.previous = terms
 
     def _add_entries(self, row: int, terms: Terms) -> None:
+        terms = {col: value for col, value in terms.items() if value}
         self.draft.entry_row.extend([row] * len(terms))
         self.draft.entry_col.extend(terms)
         self.draft.entry_value.extend(terms.values())

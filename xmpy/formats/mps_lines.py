@@ -66,11 +66,11 @@ class Lines:
         word = fields[0].upper()
         if word not in _KEYWORDS:
             return False
-        if len(fields) == 1 or fields[1].startswith("$"):
+        at_margin = not line[0].isspace()
+        if len(fields) == 1 or (at_margin and fields[1] == "$"):
             return True
         if self.section in ("", "NAME", "OBJSENSE", "OBJNAME"):
             return word == "NAME" or word in _TAKE_A_WORD
-        at_margin = not line[0].isspace()
         return at_margin and (word == "CSECTION" or (word in _TAKE_A_WORD and len(fields) == 2))
 
     def __iter__(self) -> Iterator[list[str]]:

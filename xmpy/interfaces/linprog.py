@@ -1,6 +1,7 @@
 """`linprog`, with the arguments and result of `scipy.optimize.linprog`."""
 
 import functools
+import warnings
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
@@ -13,7 +14,7 @@ from xmpy.interfaces.native import package_table, solve_native
 from xmpy.interfaces.small_inverse import MOST_ROWS
 from xmpy.kernel.arrays import INF, Floats
 from xmpy.model.basis import Basis
-from xmpy.model.errors import InputError
+from xmpy.model.errors import InputError, InputWarning
 from xmpy.model.inputs import HUGE
 from xmpy.model.options import Options
 from xmpy.model.problem import UNBOUNDED
@@ -187,6 +188,8 @@ def linprog(
 
     if start is not None:
         values["start"] = start
+    elif x0 is not None and values["method"] not in ("auto", "primal", "active_set"):
+        warnings.warn(f"method {method!r} cannot start from x0, and ignores it", InputWarning, 2)
     elif x0 is not None:
         values |= {"method": "active_set", "start_point": given.flat("x0", x0, len(c))}
     small = isinstance(A, np.ndarray) and len(A) <= MOST_ROWS and len(c) <= SMALL_COLS

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from xmpy.basis.registry import Package
 from xmpy.drivers import simplex
 from xmpy.drivers.run import Run
 from xmpy.interfaces import edits
@@ -17,7 +18,7 @@ from xmpy.model.program import LinearProgram
 from xmpy.model.result import Ranging, Result, Status
 from xmpy.simplex.extract import extract
 from xmpy.simplex.scaling import find_scales
-from xmpy.simplex.settings import DUAL, PRIMAL, Settings
+from xmpy.simplex.settings import DUAL, PRIMAL
 from xmpy.simplex.start import warm_start
 from xmpy.simplex.state import Simplex, new_simplex
 from xmpy.simplex.tableau import apply_inverse, factor_if_due, ranges
@@ -49,7 +50,7 @@ class Solver:
         check_model(lp, options)
         self._lp = lp.replace()  # nobody else sees this one, so its arrays can be written
         self._basis, self._options = options.start, options.replace(start=None)
-        self._settings: Settings | None = None
+        self._package: Package | None = None  # that of the live state
         self._live: tuple[Simplex, Problem] | None = None
         self._scale: Floats | None = None  # by variable, as are the weights
         self._weights: Floats | None = None
@@ -63,14 +64,11 @@ class Solver:
     def solve(self, **changes: Any) -> Result:
         """Solve the model as it now stands. Keywords change options for this call alone."""
         options = self._options.replace(**changes)
-        if options.start or (options.basis, options.scaling) != (
-            self._options.basis,
-            self._options.scaling,
-        ):
-            raise InputError("start, basis and scaling are set when a Solver is made")
-        run = Run(options, self._lp._maximize, None if changes else self._settings)
-        self._settings = self._settings if changes else run.settings
+        if options.start or options.scaling != self._options.scaling:
+            raise InputError("start and scaling are set when a Solver is made")
+        run = Run(options, self._lp._maximize)
         if self._basis is None:
+            check_model(self._lp, options)
             result = solve_in(run, self._lp)
         elif message := crossed_bounds(self._lp):
             result = run.result(INFEASIBLE, message=message)
@@ -98,7 +96,7 @@ class Solver:
 
     def _state(self, run: Run) -> tuple[Simplex, Problem]:
         """The simplex state; if the matrix changed, a new one with the old basis and weights."""
-        if self._live is None:
+        if self._live is None or run.package is not self._package:
             assert self._basis
             problem = problem_of(self._lp)
             if self._scale is not None and run.options.scaling:
@@ -110,6 +108,7 @@ class Solver:
             if self._weights is not None:
                 s.row_weights[:], s.weighted = self._weights[s.basic], DUAL
             self._live, self._scale, self._weights = (s, problem), None, None
+            self._package = run.package
         return self._live
 
     def set_costs(self, cols: Any, values: Any) -> None:
@@ -224,4 +223,4 @@ class Solver:
 
     def __getstate__(self) -> dict[str, Any]:
         """The model, options and basis travel. Factors are made again where they are needed."""
-        return vars(self) | {"_live": None, "_settings": None}
+        return vars(self) | {"_live": None, "_package": None}

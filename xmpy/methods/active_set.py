@@ -23,10 +23,9 @@ from xmpy.methods.composite import (
 )
 from xmpy.model.problem import RUNNING
 from xmpy.simplex.primal import prepare_primal_step, primal_status
-from xmpy.simplex.primal_iteration import enter_column
-from xmpy.simplex.primal_pricing import choose_entering, weights_are_ready
+from xmpy.simplex.primal_iteration import best_candidate, enter_column
 from xmpy.simplex.settings import PRIMAL
-from xmpy.simplex.state import AT_LIMIT, LOOSE, NO_CANDIDATE, PIVOTED, RETRY, Simplex
+from xmpy.simplex.state import LOOSE, PIVOTED, Simplex
 from xmpy.simplex.values import place
 
 
@@ -59,13 +58,10 @@ def _combine(s: Simplex, group: Group) -> bool:
 
 @jit
 def _iteration(s: Simplex, group: Group) -> int:
-    if not weights_are_ready(s):
-        return RETRY
-    best, k = choose_entering(s), len(group.member)
+    best, outcome = best_candidate(s)
     if best < 0:
-        return NO_CANDIDATE
-    if s.ledger.iterations >= s.settings.iteration_limit:
-        return AT_LIMIT
+        return outcome
+    k = len(group.member)
     if k > 1 and (s.ledger.iterations + 1) % k == 0 and _combine(s, group):
         return PIVOTED
     kind = (

@@ -33,11 +33,16 @@ from xmpy.methods.composite import (
 from xmpy.model.problem import RUNNING
 from xmpy.simplex.pivot import compute_column
 from xmpy.simplex.primal import prepare_primal_step, primal_status
-from xmpy.simplex.primal_iteration import enter_column, primal_ratio_test, room_ahead
-from xmpy.simplex.primal_pricing import choose_entering, put_aside, weights_are_ready
+from xmpy.simplex.primal_iteration import (
+    best_candidate,
+    enter_column,
+    primal_ratio_test,
+    room_ahead,
+)
+from xmpy.simplex.primal_pricing import put_aside
 from xmpy.simplex.run import progress
 from xmpy.simplex.settings import PRIMAL
-from xmpy.simplex.state import AT_LIMIT, NO_CANDIDATE, NO_PIVOT, PIVOTED, RETRY, Simplex
+from xmpy.simplex.state import NO_CANDIDATE, NO_PIVOT, PIVOTED, RETRY, Simplex
 
 G1, G2, G3 = range(3)
 EQUAL, BY_REDUCED_COST, BY_IMPROVEMENT = 1, 2, 3  # the weight rules
@@ -102,13 +107,9 @@ def _interior_move(method: FeasibleDirection) -> bool:
 @jit
 def _iteration(method: FeasibleDirection) -> int:
     s, group = method.s, method.group
-    if not weights_are_ready(s):
-        return RETRY
-    best = choose_entering(s)
+    best, outcome = best_candidate(s)
     if best < 0:
-        return NO_CANDIDATE
-    if s.ledger.iterations >= s.settings.iteration_limit:
-        return AT_LIMIT
+        return outcome
     if method.added.held_by[best] >= 0:
         put_aside(s, best)
         return RETRY

@@ -7,13 +7,13 @@ matrix and small boxes for bounds, and every basis of it is dual feasible (Kober
 from xmpy.basis.ledger import DUAL_1, DUAL_2, DUAL_CLEAN_UP, enter_stage
 from xmpy.kernel.arrays import INF
 from xmpy.kernel.jit import jit
-from xmpy.model.problem import INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE
+from xmpy.model.problem import INFEASIBLE, OPTIMAL, RUNNING
 from xmpy.simplex.dual_iteration import dual_iteration
 from xmpy.simplex.dual_pricing import rank_row, start_dual_pricing
-from xmpy.simplex.handover import MAX_SETBACKS, accept_small_pivots, hand_over
+from xmpy.simplex.handover import accept_small_pivots, early_status, hand_over
 from xmpy.simplex.perturb import perturb_costs, random_share
 from xmpy.simplex.settings import PRIMAL
-from xmpy.simplex.state import AT_LIMIT, LOOSE, NO_PIVOT, PIVOTED, RETRY, STAY, UP, Simplex
+from xmpy.simplex.state import LOOSE, NO_PIVOT, STAY, UP, Simplex
 from xmpy.simplex.values import (
     compute_duals,
     compute_primal,
@@ -112,15 +112,9 @@ def dual_step(s: Simplex) -> int:
     if needs_recomputing(s):
         _recompute(s)
     outcome = dual_iteration(s)
-    if s.setbacks > 2 * MAX_SETBACKS:
-        return TROUBLE
-    if outcome == PIVOTED or outcome == RETRY:
-        return RUNNING
-    if outcome == AT_LIMIT:
-        return ITERATION_LIMIT
-    if not s.fresh:  # conclusions are drawn from recomputed values only
-        s.stale = True
-        return RUNNING
+    status = early_status(s, outcome)
+    if status != OPTIMAL:
+        return status
     if outcome == NO_PIVOT and s.phase == 2:
         return INFEASIBLE
     if s.rejected > 0 and s.smallest_pivot > 0.0:

@@ -1,8 +1,8 @@
 """What a simplex method does when it cannot simply go on."""
 
 from xmpy.kernel.jit import jit
-from xmpy.model.problem import RUNNING
-from xmpy.simplex.state import Simplex
+from xmpy.model.problem import ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE
+from xmpy.simplex.state import AT_LIMIT, PIVOTED, RETRY, Simplex
 
 # After so many repairs and changes of method, the proof check decides on what there is.
 # After twice as many, the method gives up.
@@ -24,3 +24,18 @@ def accept_small_pivots(s: Simplex) -> int:
     """Every candidate was put aside. Try them again, and this once take any pivot."""
     s.smallest_pivot, s.stale = 0.0, True
     return RUNNING
+
+
+@jit
+def early_status(s: Simplex, outcome: int) -> int:
+    """The status after an iteration; or OPTIMAL, if it is time for the method to conclude."""
+    if s.setbacks > 2 * MAX_SETBACKS:
+        return TROUBLE
+    if outcome == PIVOTED or outcome == RETRY:
+        return RUNNING
+    if outcome == AT_LIMIT:
+        return ITERATION_LIMIT
+    if not s.fresh:  # conclusions are drawn from recomputed values only
+        s.stale = True
+        return RUNNING
+    return OPTIMAL

@@ -3,13 +3,13 @@
 from xmpy.basis.ledger import PRIMAL_1, PRIMAL_2, PRIMAL_CLEAN_UP, enter_stage
 from xmpy.kernel.jit import jit
 from xmpy.kernel.memory import fill_floats
-from xmpy.model.problem import INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
-from xmpy.simplex.handover import MAX_SETBACKS, accept_small_pivots, hand_over
+from xmpy.model.problem import INFEASIBLE, OPTIMAL, RUNNING, UNBOUNDED
+from xmpy.simplex.handover import MAX_SETBACKS, accept_small_pivots, early_status, hand_over
 from xmpy.simplex.perturb import perturb_bounds
 from xmpy.simplex.primal_iteration import phase_1_cost, primal_iteration
 from xmpy.simplex.primal_pricing import put_aside, rank_all_columns, start_primal_pricing
 from xmpy.simplex.settings import DUAL
-from xmpy.simplex.state import AT_LIMIT, NO_PIVOT, PIVOTED, RETRY, Simplex
+from xmpy.simplex.state import NO_PIVOT, Simplex
 from xmpy.simplex.values import (
     compute_duals,
     compute_primal,
@@ -95,15 +95,9 @@ def _conclude(s: Simplex, verdict: int) -> int:
 @jit
 def primal_status(s: Simplex, outcome: int) -> int:
     """What the outcome of an iteration means for the solve."""
-    if s.setbacks > 2 * MAX_SETBACKS:
-        return TROUBLE
-    if outcome == PIVOTED or outcome == RETRY:
-        return RUNNING
-    if outcome == AT_LIMIT:
-        return ITERATION_LIMIT
-    if not s.fresh:  # conclusions are drawn from recomputed values only
-        s.stale = True
-        return RUNNING
+    status = early_status(s, outcome)
+    if status != OPTIMAL:
+        return status
     if outcome == NO_PIVOT:
         if s.phase == 2:
             return _conclude(s, UNBOUNDED)

@@ -215,12 +215,17 @@ def enter_column(s: Simplex, entering: int) -> int:
 
 
 @jit
-def primal_iteration(s: Simplex) -> int:
+def best_candidate(s: Simplex) -> tuple[int, int]:
+    """The best variable to move; or -1, and the outcome with which the iteration ends."""
     if not weights_are_ready(s):
-        return RETRY
+        return -1, RETRY
     entering = choose_entering(s)
     if entering < 0:
-        return NO_CANDIDATE
-    if s.ledger.iterations >= s.settings.iteration_limit:
-        return AT_LIMIT
-    return enter_column(s, entering)
+        return -1, NO_CANDIDATE
+    return entering if s.ledger.iterations < s.settings.iteration_limit else -1, AT_LIMIT
+
+
+@jit
+def primal_iteration(s: Simplex) -> int:
+    entering, outcome = best_candidate(s)
+    return outcome if entering < 0 else enter_column(s, entering)

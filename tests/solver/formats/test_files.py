@@ -145,7 +145,8 @@ def test_a_basis_of_another_model_is_refused(folder):
         xmpy.read_basis(folder / "m.bas", xmpy.read(SAMPLES[0]))
 
 
-WORDS = "RHS RANGES BOUNDS ROWS ENDATA N FR 'MARKER' 1e400 -inf nan 1e-999 $ : <= - [ \\* end free cost oats"
+WORDS = "RHS RANGES BOUNDS ROWS ENDATA N FR 'MARKER' "
+WORDS += "1e400 -inf nan 1e-999 $ : <= - [ \\* end free cost oats"
 splices = st.binary(max_size=4) | st.sampled_from(
     [f"{g}{w}{g}".encode() for w in WORDS.split() for g in " \n"]
 )

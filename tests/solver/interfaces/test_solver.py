@@ -163,7 +163,9 @@ def test_the_basis_holds_exactly_over_each_range(seed, maximize):
 
     def holds(**change):
         result = xmpy.solve(lp.replace(**change), start=basis, iteration_limit=0)
-        return result.status == "optimal" and np.array_equal(result.basis.cols, basis.cols)
+        if result.status != "optimal":
+            return False
+        return [*result.basis.cols, *result.basis.rows[1:]] == [*basis.cols, *basis.rows[1:]]
 
     def with_side(i, value):
         high = basis.rows[i] == xmpy.BasisStatus.UPPER or (basis.rows[i] == 0 and upper[i] < INF)
@@ -178,3 +180,19 @@ def test_the_basis_holds_exactly_over_each_range(seed, maximize):
             for end, outward in zip(pair, (-1, 1), strict=True):
                 assert holds(**change(k, np.clip(end, -1e4, 1e4) - 1e-9 * outward))
                 assert abs(end) > 1e3 or not holds(**change(k, end + 1e-2 * outward))
+
+
+def test_options_of_one_call_may_change_the_package():
+    lp = hard_model(40)
+    solver, expected = xmpy.Solver(lp), xmpy.solve(lp).objective
+    for changes, package in [
+        ({}, "forrest_tomlin"),
+        ({"basis": "schur"}, "schur"),
+        ({}, "forrest_tomlin"),
+    ] * 2:
+        result = solver.solve(**changes)
+        assert (result.objective, result.report.package) == (pytest.approx(expected), package)
+    solver = xmpy.Solver(lp, method="active_set", start_point=np.zeros(80))
+    solver.add_cols(1, np.ones(40))
+    with pytest.raises(xmpy.InputError, match="start_point has 80 entries"):
+        solver.solve()
