@@ -89,10 +89,15 @@ def main():
 
     batch = [*models.values()] * 6
     runs = [
-        [timed(lambda t=t: xmpy.solve_many(batch, threads=t))[0] for t in (1, 2)] for _ in range(5)
+        [timed(lambda t=t: xmpy.solve_many(batch, threads=t))[0] for t in (1, 2)] for _ in range(20)
     ]
-    one, two = np.min(runs, axis=0)
-    print(f"\nsolve_many, {len(batch)} models: throughput on two threads over one: {one / two:.2f}")
+    rows = [
+        [name, *(t := pick(runs, axis=0)), t[0] / t[1]]
+        for name, pick in (("best", np.min), ("median", np.median))
+    ]
+    show(
+        f"solve_many, {len(batch)} models", ["of 20", "one thread s", "two threads s", "gain"], rows
+    )
 
 
 if __name__ == "__main__":

@@ -18,8 +18,9 @@ EXAMPLE = Path(__file__).parents[1] / "examples" / "diet.mps"
 
 # Each solves a small model first. Its memory from then on is the idle process's.
 _XMPY = """
-import xmpy
+import sys, xmpy
 load = xmpy.read
+xmpy.solve(load(sys.argv[1]), method='barrier')  # idle includes all the code that may be used
 def run(lp): assert xmpy.solve(lp, threads=1).status.proven
 """
 _HIGHS = """

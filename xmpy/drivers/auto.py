@@ -25,13 +25,13 @@ FIRST_LOOK = 4e7
 # The simplex gets this share of the barrier's predicted work before the two are compared.
 TRIAL_SHARE = 0.2
 BARRIER_ITERATIONS = 35
-# The simplex is expected to need this many more pivots for each row that is still infeasible.
+# The simplex is expected to need up to this many more pivots for each row that is still infeasible.
 PIVOTS_A_ROW = 4
 
 
 def _barrier_work(s: Simplex, lengths: Any, flops: float = 0, nonzeros: int = 0) -> float:
     """`lengths` are those of the columns that go into A A'."""
-    products = float(lengths @ lengths)
+    products = float(np.square(lengths).sum())
     passes = 40 * len(s.matrix.value) + 200 * s.total
     return BARRIER_ITERATIONS * (flops / 18 + 20 * nonzeros + 0.7 * products + passes)
 
@@ -41,9 +41,17 @@ def _least_barrier_work(s: Simplex) -> float:
     return _barrier_work(s, np.sort(np.diff(s.matrix.start[: s.cols + 1]))[:-150].astype(float))
 
 
-def _remaining_work(s: Simplex, work_a_pivot: float) -> float:
-    infeasible = np.count_nonzero(s.row_ranking.keys) + (s.rows / 2 if s.phase == 1 else 0)
-    return float(PIVOTS_A_ROW * infeasible * work_a_pivot + s.work / 2)
+def _standing(s: Simplex) -> tuple[int, int, int]:
+    """Work, pivots and infeasible rows. The end of phase 1 counts as half the rows away."""
+    infeasible = np.count_nonzero(s.row_ranking.keys) + (s.rows // 2 if s.phase == 1 else 0)
+    return s.work, s.ledger.iterations, int(infeasible)
+
+
+def _remaining_work(before: tuple[int, int, int], now: tuple[int, int, int]) -> float:
+    """At the recent cost of a pivot. Rows that have been turning feasible fast should go on so."""
+    work, pivots, mended = now[0] - before[0], max(1, now[1] - before[1]), before[2] - now[2]
+    pivots_a_row = min(PIVOTS_A_ROW, 1.5 * pivots / max(mended, 1))
+    return pivots_a_row * now[2] * work / pivots + now[0] / 2
 
 
 def _try_simplex(run: Run, s: Simplex, problem: Problem, solution: Solution, limit: float) -> int:
@@ -70,10 +78,10 @@ def _dual_or_barrier(run: Run, problem: Problem, solution: Solution) -> int:
         barrier = run.module("xmpy.drivers.barrier")
         analysis, predicted, status = _predict(run, s, barrier)
         while status == PAUSED:
-            work, pivots = s.work, run.ledger.iterations
-            status = simplex(max(1.25 * work, TRIAL_SHARE * predicted))
-            work_a_pivot = (s.work - work) / max(1, run.ledger.iterations - pivots)
-            if status == PAUSED and not s.cleaning and _remaining_work(s, work_a_pivot) > predicted:
+            before = _standing(s)
+            status = simplex(max(1.25 * s.work, TRIAL_SHARE * predicted))
+            remaining = _remaining_work(before, _standing(s))
+            if status == PAUSED and not s.cleaning and remaining > predicted:
                 run.notes.append(
                     "the dual simplex was left for the barrier, predicted to be faster"
                 )
