@@ -10,7 +10,7 @@ from xmpy.model.problem import RUNNING, TROUBLE, Problem, Solution, new_problem,
 from xmpy.simplex.extract import extract
 from xmpy.simplex.run import advance, conclude, progress
 from xmpy.simplex.scaling import find_scales
-from xmpy.simplex.settings import PRIMAL
+from xmpy.simplex.settings import DUAL, PRIMAL
 from xmpy.simplex.start import cold_start, warm_start
 from xmpy.simplex.state import Simplex, new_simplex
 
@@ -96,8 +96,20 @@ def clean_up(run: Run, problem: Problem, solution: Solution, scaled: bool = True
 
 
 def rescue(run: Run, problem: Problem, solution: Solution, status: int) -> int:
-    """After trouble, make one more attempt, with the tolerances in the user's own units."""
-    if status != TROUBLE or not run.options.scaling or run.method == "relaxation":
+    """After trouble, go on with the tolerances in the user's own units; then seek other bases.
+
+    On an ill-conditioned model one basis may be unable to show what another shows well.
+    """
+    if status != TROUBLE or run.method == "relaxation":
         return status
-    run.notes.append("the proof failed, so the simplex went on without scaling")
-    return clean_up(run, problem, solution, scaled=False)
+    if run.options.scaling:
+        run.notes.append("the proof failed, so the simplex went on without scaling")
+        status = clean_up(run, problem, solution, scaled=False)
+    for name, method in ("dual", DUAL), ("primal", PRIMAL):
+        if status == TROUBLE:
+            run.notes.append(f"the proof failed, so the {name} simplex started afresh")
+            s = new_state(run, problem)
+            cold_start(s)
+            s.method, s.cleaning = method, True
+            status = finish_simplex(run, s, problem, solution)
+    return status
