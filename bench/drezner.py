@@ -21,7 +21,9 @@ SIZES = {
     3: "5x5 10x10 10x20 20x10 20x20 20x30 20x100 30x50 30x80 40x20 40x60 40x80 50x50 50x100",
 }
 SIZES[4] = SIZES[2]
-COMMON = xmpy.Options(feasibility_tolerance=TOLERANCE, threads=1, presolve=False)
+COMMON = xmpy.Options(
+    feasibility_tolerance=TOLERANCE, threads=1, presolve=False, iteration_limit=1_000_000
+)
 
 
 @numba.njit(fastmath=True)

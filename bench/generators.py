@@ -111,9 +111,12 @@ def dense_packing(rows, cols, seed):
 
 
 def drezner(rows, cols, feasible, seed):
-    """Drezner's problems: x = 1/4 is feasible, unless the last row contradicts the others' sum."""
+    """Drezner's problems: x = 1/4 is feasible, unless the last row contradicts the others' sum.
+
+    The gap is his printed formula, which gives his step counts. His text describes a smaller one.
+    """
     A = np.random.default_rng([seed, rows, cols]).uniform(-1, 1, (rows, cols))
     b = A.sum(axis=1) / 4
     if not feasible:
-        A[-1], b[-1] = -A[:-1].sum(axis=0), -b[:-1].sum() - 0.1 * np.sqrt(cols * (rows - 1) / 3)
+        A[-1], b[-1] = -A[:-1].sum(axis=0), -b[:-1].sum() - 0.1 * cols * np.sqrt((rows - 1) / 3)
     return xmpy.LinearProgram(np.zeros(cols), A, row_upper=b, col_upper=1)
