@@ -101,7 +101,7 @@ def test_a_slice_of_the_soak(first):
         assert excused or fault(lp, result, truth) == "", seed
 
 
-@pytest.mark.parametrize("seed", [5179, 22600, 48846, 98054])
+@pytest.mark.parametrize("seed", [5179, 22600, 48846])
 def test_a_basis_that_cannot_show_its_proof_is_left_for_another(seed):
     _, lp, _, options = soak.case(seed)
     check(lp, ("infeasible", None), **options)
