@@ -8,10 +8,18 @@ import pytest
 
 import xmpy
 from tests.support import EXAMPLES, check, hard_model, python
-from xmpy.basis import ConformanceError, check_package
+from xmpy.basis import ConformanceError, check_package, registry
 from xmpy.basis.registry import find_package
 
 DENSE = str(EXAMPLES / "dense_inverse.py")
+
+
+@pytest.fixture(autouse=True)
+def forget_variants():
+    yield
+    for name in registry._packages.keys() - registry._installed().keys():
+        if name.isidentifier():
+            del registry._packages[name]
 
 
 def variant(name, **changes):
