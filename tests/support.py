@@ -26,7 +26,7 @@ random_models = st.builds(generators.random_lp, seeds, families, st.sampled_from
 def check(lp, truth=None, **options):
     """Solve, and require HiGHS's verdict with a proof that holds."""
     result = xmpy.solve(lp, **{"time_limit": 60} | options)
-    assert fault(lp, result, truth or highs_answer(lp)) == ""
+    assert not (wrong := fault(lp, result, truth or highs_answer(lp))), wrong
     return result
 
 

@@ -4,9 +4,8 @@ import concurrent.futures
 from functools import partial
 
 from xmpy.basis.ledger import PRESOLVE, SET_UP, enter_stage, settle_ledger, skip_time
-from xmpy.drivers import barrier
+from xmpy.drivers import barrier, simplex
 from xmpy.drivers.run import Run
-from xmpy.drivers.simplex import run_simplex
 from xmpy.drivers.threads import stoppable_pool, usable_cores
 from xmpy.model.options import PRIMAL_ONLY_RULES
 from xmpy.model.problem import (
@@ -26,14 +25,15 @@ RACE_SLICE_SECONDS = 0.002
 Finish = tuple[int, Run, Solution]
 
 
-def _race(run: Run, problem: Problem, method: str) -> Finish:
+def _race(run: Run, problem: Problem, method: str, limit: float) -> Finish:
     changes = {"start": None, "pricing": "auto"} if method == "barrier" else {}
     options = run.options.replace(
         **changes, method=method, threads=1, log=run.options.log and method != "barrier"
     )
     racer, solution = Run(options, run.sense < 0), new_solution(problem)
-    racer.limit, racer.slice = run.limit - run.elapsed, RACE_SLICE_SECONDS
-    status = (barrier.run_barrier if method == "barrier" else run_simplex)(racer, problem, solution)
+    racer.limit, racer.slice = limit, RACE_SLICE_SECONDS
+    drive = barrier.run_barrier if method == "barrier" else simplex.run_simplex
+    status = drive(racer, problem, solution)
     settle_ledger(racer.ledger)
     return status, racer, solution
 
@@ -48,14 +48,15 @@ def _wait(futures: list[concurrent.futures.Future[Finish]], seconds: float) -> i
 
 def run_concurrent(run: Run, problem: Problem, solution: Solution) -> int:
     """As many of dual, barrier and primal start as there are threads. The winner reports."""
-    run.need(barrier.KERNELS)
+    run.need((*barrier.KERNELS, *simplex.KERNELS))
     methods = ["dual", "barrier", "primal"]
     if run.options.pricing in PRIMAL_ONLY_RULES:
         methods = ["primal", "barrier"]
     methods = methods[: run.options.threads or usable_cores()]
     enter_stage(run.ledger, SET_UP)
+    limit = run.limit - run.elapsed  # here, since each thread has a clock of its own
     with stoppable_pool(len(methods)) as pool:
-        futures = [pool.submit(_race, run, problem, method) for method in methods]
+        futures = [pool.submit(_race, run, problem, method, limit) for method in methods]
         ending = run.repeat(partial(_wait, futures))
         for future in futures:  # a racer that is cancelled before it starts has nothing to give
             while not (future.running() or future.done()):

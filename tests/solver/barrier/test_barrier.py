@@ -14,6 +14,7 @@ from xmpy.drivers.barrier import analyse_model
 from xmpy.drivers.blas import blas_threads
 from xmpy.drivers.run import Run
 from xmpy.drivers.simplex import new_state
+from xmpy.kernel import jit
 from xmpy.model.problem import problem_of
 
 
@@ -33,6 +34,11 @@ def test_random_models_agree_with_highs(lp, presolve, crossover):
 def test_the_race_agrees_with_highs(lp, threads):
     notes = check(lp, method="concurrent", threads=threads, presolve=False).report.notes
     assert notes[0].startswith(", ".join(["dual", "barrier", "primal"][:threads]) + " raced")
+
+
+def test_earlier_compilation_does_not_count_against_a_race(monkeypatch):
+    monkeypatch.setattr(jit._thread, "setup_seconds", 1000.0)
+    check(hard_model(30), method="concurrent", threads=2, time_limit=100)
 
 
 @settings(max_examples=40)
