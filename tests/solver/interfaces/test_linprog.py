@@ -58,8 +58,8 @@ def test_random_problems_give_scipys_result(seed, method, form):
         {"A_ub": None, "b_ub": None, "bounds": (0, 1)},
         {"A_eq": scipy.sparse.coo_matrix([[1, 1]]), "b_eq": [3]},
         {
-            "integrality": [0, 0],
-            "options": {"presolve": 1 == 0, "time_limit": None, "maxiter": 1000},
+            "integrality": np.zeros(2),
+            "options": {"presolve": False, "time_limit": None, "maxiter": 1000},
         },
         {
             "options": {
