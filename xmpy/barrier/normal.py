@@ -18,11 +18,11 @@ from xmpy.kernel.jit import jit
 from xmpy.kernel.matrix import SparseMatrix, new_matrix
 from xmpy.kernel.memory import dense, fill_floats, flags, floats, ints
 from xmpy.kernel.struct import struct
+from xmpy.simplex.settings import MOST_DENSE
 from xmpy.simplex.state import Simplex
 
 # A column is dense if it is longer than this, and so many times longer than the average.
 DENSE_LENGTH, DENSE_FACTOR = 40, 8
-MOST_DENSE = 150
 # A row that only dense columns support starts with this share of what they add to its diagonal.
 # From zero, a round-off entry of an early one would become its pivot.
 REGULARISATION = 1e-13

@@ -15,7 +15,7 @@ from xmpy.drivers.run import Run
 from xmpy.drivers.simplex import finish_simplex, iterate, run_simplex, started_state
 from xmpy.model.problem import PAUSED, RUNNING, Problem, Solution
 from xmpy.simplex.run import advance, conclude
-from xmpy.simplex.settings import NO_LIMIT
+from xmpy.simplex.settings import MOST_DENSE, NO_LIMIT
 from xmpy.simplex.state import Simplex
 
 # With more rows than this, and so many for each column, the model's dual is solved instead.
@@ -38,7 +38,8 @@ def _barrier_work(s: Simplex, lengths: Any, flops: float = 0, nonzeros: int = 0)
 
 def _least_barrier_work(s: Simplex) -> float:
     """Before the ordering: as if there were no fill, and the longest columns were set apart."""
-    return _barrier_work(s, np.sort(np.diff(s.matrix.start[: s.cols + 1]))[:-150].astype(float))
+    lengths = np.sort(np.diff(s.matrix.start[: s.cols + 1]))
+    return _barrier_work(s, lengths[:-MOST_DENSE].astype(float))
 
 
 def _standing(s: Simplex) -> tuple[int, int, int]:

@@ -9,6 +9,8 @@ DUAL, PRIMAL = 1, 2
 AUTO, DANTZIG, PARTIAL, DEVEX, STEEPEST_EDGE, HYBRID = range(6)  # as in PRICING_RULES
 
 NO_LIMIT = 2**62
+# The most dense columns that the barrier sets apart. It is here so that `auto` need not load that.
+MOST_DENSE = 150
 # The proof check allows this many times the tolerances, since those hold in the scaled model.
 PROOF_MARGIN = 5.0
 
