@@ -31,3 +31,8 @@ def models():
     if not os.environ.get("XMPY_LP_DIR"):
         pytest.skip("set XMPY_LP_DIR to run on the public models")
     return Path(os.environ["XMPY_LP_DIR"])
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_ctrl_c(monkeypatch):
+    monkeypatch.setattr("xmpy.drivers.interrupts._last_press", -float("inf"))

@@ -1,9 +1,9 @@
 """Many random models over all methods and packages; disguised real ones; and many re-solves.
 
-    python -m bench.soak --count 100000 --models FOLDER
+    python -m bench.soak --count 200000 --models FOLDER
 
-Every proof is checked again in NumPy. The true verdict comes from HiGHS, on the model before it is
-rescaled. For models with wild coefficients no solver's word counts, only the proof.
+Each random model is judged by its exact answer, whose proof is verified in fractions. A model that
+was rescaled by rounded factors may instead have the exact answer that it had before.
 """
 
 import argparse
@@ -15,14 +15,16 @@ import sys
 import numpy as np
 
 import xmpy
-from bench import generators
-from bench.common import model_files, stem
-from bench.referee import fault, highs_answer
+from bench import awkward, generators
+from bench.common import model_files, show, stem
+from bench.referee import exact_outcome, exact_truth, fault
 from xmpy.basis.registry import package_names
 from xmpy.model.options import METHODS
 
 # A solve that ignores its time limit for this long is a hang, and ends the run with a traceback.
 HANG_SECONDS = 600
+# Only the relaxation method is given an iteration limit.
+EXPECTED = ("right", "within tolerance", "iteration_limit")
 
 
 def _options(random, method):
@@ -41,31 +43,49 @@ def _options(random, method):
 
 
 def case(seed):
-    """(kind, model, its true answer or None, options)."""
+    """(kind, model, the model before any rescaling, options)."""
     random, method = np.random.default_rng([seed, 1]), METHODS[seed % len(METHODS)]
     family = random.choice([*generators.FAMILIES, "anything", "anything"])
     lp = generators.random_lp(seed, family, random.choice([4, 12, 12, 40]))
     lp = generators.boxed(lp) if method == "relaxation" else lp
-    kind, options = (
-        random.choice(["plain", "scaled", "wild"], p=[0.5, 0.35, 0.15]),
-        _options(random, method),
-    )
+    kind = str(random.choice(["plain", "scaled", "wild"], p=[0.5, 0.35, 0.15]))
+    options = _options(random, method)
     if method == "relaxation":
         options["iteration_limit"] = 20_000
+    elif random.random() < 0.6:
+        kind = str(random.choice(list(awkward.KINDS)))
+        return kind, (lp := awkward.model(kind, seed)), lp, options
     if kind == "wild":
-        return kind, generators.wild(lp, seed), None, options
-    return kind, generators.disguised(lp, seed, 3 * (kind == "scaled")), highs_answer(lp), options
+        return kind, (lp := generators.wild(lp, seed)), lp, options
+    return kind, generators.disguised(lp, seed, 3 * (kind == "scaled")), lp, options
 
 
-def _judge(tally, kind, label, lp, truth, options):
-    faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
+def outcome_of(seed):
+    """(kind, outcome, whether exact arithmetic had to help)."""
+    kind, lp, original, options = case(seed)
     result = xmpy.solve(lp, **options)
-    wrong = result.status.proven and fault(lp, result, truth)
-    outcome = "WRONG" if wrong else "proven" if result.status.proven else str(result.status)
-    tally[kind, outcome] += 1
-    expected = outcome == "iteration_limit" or (kind == "wild" and outcome == "numerical_trouble")
-    if outcome != "proven" and not expected:
-        print(label, kind, options["method"], outcome, wrong or "", flush=True)
+    outcome = exact_outcome(lp, result.status, result.x, exact_truth(original))
+    if outcome != "right" and kind == "scaled":
+        outcome = exact_outcome(lp, result.status, result.x, exact_truth(lp))
+    return kind, outcome, "exact" in result.report.stages
+
+
+def _disguised_outcomes(folder):
+    for seed, file in enumerate(model_files(folder)):
+        first = xmpy.solve(lp := xmpy.read(file))
+        truth = first.status, first.objective if first.duals is not None else None
+        lp = generators.disguised(lp, seed, 2)
+        for method in "auto", "primal", "barrier":
+            result = xmpy.solve(lp, method=method, time_limit=120)
+            outcome = "WRONG" if fault(lp, result, truth) else "right"
+            yield f"{stem(file)} {method}", outcome if result.status.proven else str(result.status)
+
+
+def _count(tally, kind, label, outcome):
+    faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
+    tally[kind][outcome] += 1
+    if outcome not in EXPECTED:
+        print(label, kind, outcome, flush=True)
 
 
 def _resolve_growth(count):
@@ -88,32 +108,25 @@ def _resolve_growth(count):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--count", type=int, default=100_000)
+    parser.add_argument("--count", type=int, default=200_000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--resolves", type=int, default=100_000)
     parser.add_argument("--models", help="a folder of models to permute and rescale")
-    args, tally = parser.parse_args(), collections.Counter()
+    args, tally = parser.parse_args(), collections.defaultdict(collections.Counter)
     for seed in range(args.first, args.first + args.count):
-        kind, *rest = case(seed)
-        _judge(tally, str(kind), f"seed {seed}", *rest)
-    for seed, file in enumerate(model_files(args.models) if args.models else []):
-        lp = xmpy.read(file)
-        truth = (
-            (result := xmpy.solve(lp)).status,
-            result.objective if result.duals is not None else None,
-        )
-        for method in "auto", "primal", "barrier":
-            options = {"method": method, "time_limit": 120}
-            _judge(
-                tally, "disguised", stem(file), generators.disguised(lp, seed, 2), truth, options
-            )
+        kind, outcome, helped = outcome_of(seed)
+        _count(tally, kind, f"seed {seed}", outcome)
+        tally[kind]["(by exact arithmetic)"] += helped
+    for label, outcome in _disguised_outcomes(args.models) if args.models else ():
+        _count(tally, "disguised", label, outcome)
     faulthandler.cancel_dump_traceback_later()
-    for (kind, outcome), count in sorted(tally.items()):
-        print(f"{kind:10}{outcome:20}{count:8,}")
+    tally["all"] = total = sum(tally.values(), collections.Counter())
+    rows = [[kind, *(counts[outcome] for outcome in total)] for kind, counts in tally.items()]
+    show("Outcomes", ["kind", *total], rows)
     if args.resolves >= 10:
         early, late = _resolve_growth(args.resolves)
         print(f"memory after {args.resolves:,} re-solves, over a tenth's: {late / early:.3f}")
-    return int(any(outcome == "WRONG" for _, outcome in tally))
+    return int(total["WRONG"] + total["numerical_trouble"] > 0)
 
 
 if __name__ == "__main__":

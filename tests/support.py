@@ -1,7 +1,10 @@
 """What many tests share."""
 
+import gc
+import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -68,6 +71,18 @@ def assert_vertex(lp, result):
         assert np.allclose(value[status == code], bound[status == code], atol=1e-6)
     loose = status == xmpy.BasisStatus.BETWEEN
     assert np.all(lower[loose] == -INF) and np.all(upper[loose] == INF)
+
+
+def pressed(call):
+    """Press Ctrl-C during the call. Hypothesis's hook in the garbage collector could swallow it."""
+    timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
+    gc.disable()
+    timer.start()
+    try:
+        return call()
+    finally:
+        timer.join()
+        gc.enable()
 
 
 def python(*arguments, **settings):

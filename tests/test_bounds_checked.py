@@ -9,7 +9,10 @@ from tests.support import ROOT, python
 KERNEL_TESTS = [
     "tests/packages",
     "tests/solver/kernel/test_containers.py",
-    *(f"tests/solver/{part}" for part in ("simplex", "presolve", "barrier", "methods", "formats")),
+    *(
+        f"tests/solver/{part}"
+        for part in ("simplex", "proof", "presolve", "barrier", "methods", "formats")
+    ),
     "tests/solver/interfaces/test_solver.py",
     "tests/solver/interfaces/test_linprog.py",
 ]

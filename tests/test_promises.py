@@ -18,8 +18,8 @@ OPTIMUM = 3.5
 def test_public_names():
     assert set(xmpy.__all__) == set(
         "Basis BasisStatus InputError InputWarning LinearProgram Options Ranging Report Result "
-        "Solver Status find_feasible linprog read read_basis register_basis solve solve_many "
-        "write write_basis".split()
+        "Solver Status find_conflict find_feasible linprog read read_basis register_basis solve "
+        "solve_many write write_basis".split()
     )
     assert all(getattr(xmpy, name) for name in xmpy.__all__)
     assert set(xmpy.basis.__all__) == {

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from xmpy.formats.basis_file import read_basis, write_basis
     from xmpy.formats.files import read, write
     from xmpy.interfaces.batch import solve_many
+    from xmpy.interfaces.conflict import find_conflict
     from xmpy.interfaces.linprog import linprog
     from xmpy.interfaces.resolver import Solver
     from xmpy.model.basis import Basis, BasisStatus
@@ -38,6 +39,7 @@ __all__ = [
     "Result",
     "Solver",
     "Status",
+    "find_conflict",
     "find_feasible",
     "linprog",
     "read",
@@ -55,6 +57,7 @@ _MODULES = {
     "formats.basis_file": "read_basis write_basis",
     "formats.files": "read write",
     "interfaces.batch": "solve_many",
+    "interfaces.conflict": "find_conflict",
     "interfaces.linprog": "linprog",
     "interfaces.resolver": "Solver",
     "model.basis": "Basis BasisStatus",

@@ -12,7 +12,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
-from xmpy.solver import solve, warm_options
+from xmpy.solver import solve_as_part, warm_options
 
 __all__ = ["XMPY"]
 
@@ -72,11 +72,9 @@ class XMPY(ConicSolver):
         given = {name: value for name, value in solver_opts.items() if name not in _CVXPY_OWN}
         options = self._options.replace(**({"log": True} if verbose else {}) | given)
         cache = {} if solver_cache is None else solver_cache
-        result = solve(
+        result = solve_as_part(
             lp, warm_options(options, lp, cache.get(self.name()) if warm_start else None)
         )
-        if result.status == Status.INTERRUPTED:
-            raise KeyboardInterrupt
         cache[self.name()] = result.basis
         return result
 

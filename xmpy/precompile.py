@@ -23,6 +23,7 @@ JOBS = {
     "compiled": ("xmpy.interfaces.native:KERNELS",),
     "warm": (
         "xmpy.interfaces.resolver:ALL_KERNELS",
+        "xmpy.solver:KERNELS",
         "xmpy.replay:KERNELS",
         "xmpy.formats.mps_scan:KERNELS",
     ),

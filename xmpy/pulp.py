@@ -10,7 +10,7 @@ from xmpy.model.basis import Basis, BasisStatus
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
-from xmpy.solver import solve, warm_options
+from xmpy.solver import solve_as_part, warm_options
 
 __all__ = ["XMPY"]
 
@@ -97,11 +97,9 @@ class XMPY(pulp.LpSolver):
             )
         variables, rows = problem.variables(), dict(problem._constraints)
         lp = _program(problem, variables, rows)
-        result = solve(
+        result = solve_as_part(
             lp, self._warm(problem, lp, options) if self.optionsDict.get("warmStart") else options
         )
-        if result.status == Status.INTERRUPTED:
-            raise KeyboardInterrupt
         _assign(result, variables, list(rows.values()))
         if basis := result.basis:
             sides = (lp.col_names, basis.cols), (lp.row_names, basis.rows)

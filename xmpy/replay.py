@@ -18,7 +18,7 @@ from xmpy.report.comparison import Entry
 from xmpy.simplex.pivot import compute_column, compute_row
 from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.state import Simplex, new_simplex
-from xmpy.solver import check_model, solve, solve_in
+from xmpy.solver import check_model, solve_as_part, solve_in
 
 PIVOTS_A_CALL = 200  # so that Ctrl-C gets through
 
@@ -31,8 +31,7 @@ def record(lp: LinearProgram, options: Options) -> PivotPath:
     )
     run = Run(options.replace(presolve=False, method=method), lp.maximize)
     run.ledger.recording = True
-    if solve_in(run, lp).status == "interrupted":
-        raise KeyboardInterrupt
+    solve_in(run, lp)
     return PivotPath.from_record(lp, run.ledger.path[: run.ledger.path_length])
 
 
@@ -92,9 +91,7 @@ def measure_package(
     runs = [replay(lp, path, options) for _ in range(repeat if replaying else 1)] if path else []
     status, reports = "replayed", [report for report, _ in runs] if replaying else []
     while len(reports) < repeat:
-        result = solve(lp, options)
-        if result.status == "interrupted":
-            raise KeyboardInterrupt
+        result = solve_as_part(lp, options)
         status, reports = result.status, [*reports, result.report]
     fastest = min(reports, key=lambda report: report.seconds)
     return Entry(*names, str(status), fastest, runs[0][1] if runs else None)

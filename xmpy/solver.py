@@ -7,14 +7,30 @@ import numpy as np
 from xmpy.drivers import simplex
 from xmpy.drivers.presolve import Driver, run_presolved
 from xmpy.drivers.run import Run
+from xmpy.kernel.arrays import INF
 from xmpy.model.basis import Basis
+from xmpy.model.bounds import breaks_huge_bound, uncross, with_bounds_below
 from xmpy.model.errors import InputError
-from xmpy.model.options import COLD_METHODS, Options
-from xmpy.model.problem import INFEASIBLE, INTERRUPTED, Solution, new_solution, problem_of
+from xmpy.model.options import COLD_METHODS, PIVOTING_METHODS, Options
+from xmpy.model.problem import (
+    INFEASIBLE,
+    OPTIMAL,
+    TROUBLE,
+    UNBOUNDED,
+    Problem,
+    Solution,
+    new_solution,
+    problem_of,
+)
 from xmpy.model.program import LinearProgram
-from xmpy.model.result import Result
+from xmpy.model.result import Exact, Result
+from xmpy.proof.check import check_tidied
+from xmpy.proof.grades import SHARP
+from xmpy.simplex.rescue import start_rescue
 
 _DEFAULTS = Options()
+HUGE_KERNELS = (with_bounds_below, breaks_huge_bound, check_tidied)
+KERNELS = (*HUGE_KERNELS, start_rescue)
 
 
 def options_of(options: Options | None, changes: dict[str, Any]) -> Options:
@@ -48,15 +64,19 @@ def check_model(lp: LinearProgram, options: Options) -> None:
         raise InputError(f"start_point has {len(options.start_point)} entries, not {lp.shape[1]}")
 
 
-def crossed_bounds(lp: LinearProgram) -> str:
-    """Says which bounds alone make the model infeasible, if any do."""
-    row_lower, row_upper, col_lower, col_upper = lp._bounds()
-    for kind, lower, upper in ("column", col_lower, col_upper), ("row", row_lower, row_upper):
-        if (crossed := lower > upper).any():
-            k = int(crossed.argmax())
-            name = (lp.row_names if kind == "row" else lp.col_names)[k]
-            return f"{kind} {name!r} has lower bound {lower[k]} above upper bound {upper[k]}"
-    return ""
+def crossed_bounds(run: Run, lp: LinearProgram, problem: Problem) -> Result | None:
+    """The verdict, if two bounds alone give it. Only an exact solve counts round-off."""
+    if (k := uncross(problem, not run.options.exact)) < 0:
+        return None
+    if k < lp.shape[1]:
+        what, lower, upper = f"column {lp.col_names[k]!r}", lp.col_lower[k], lp.col_upper[k]
+    else:
+        k -= lp.shape[1]
+        what, lower, upper = f"row {lp.row_names[k]!r}", lp.row_lower[k], lp.row_upper[k]
+    run.exact = Exact() if run.options.exact else None
+    return run.result(
+        INFEASIBLE, message=f"{what} has lower bound {lower} above upper bound {upper}"
+    )
 
 
 def _driver(run: Run) -> Driver:
@@ -64,26 +84,61 @@ def _driver(run: Run) -> Driver:
     return getattr(run.module(f"xmpy.drivers.{name}"), f"run_{name}")
 
 
-def _run_pipeline(run: Run, lp: LinearProgram) -> tuple[int, Solution]:
-    options, method = run.options, _driver(run)
+def _run_method(run: Run, problem: Problem, solution: Solution) -> int:
+    if run.options.presolve and run.may_reshape:
+        return run_presolved(run, problem, solution, _driver(run))
+    return _driver(run)(run, problem, solution)
+
+
+def _run_without_huge_bounds(run: Run, problem: Problem, solution: Solution) -> int:
+    """Presolve and the barrier would put columns on huge bounds, or midway between them.
+
+    The pivoting methods keep away from such bounds by themselves.
+    """
+    run.need(HUGE_KERNELS)
+    status = _run_method(run, with_bounds_below(problem, problem.huge), solution)
+    broken = status == OPTIMAL and breaks_huge_bound(problem, solution)
+    if broken or status in (UNBOUNDED, TROUBLE):
+        run.notes.append(f"bounds of {problem.huge:g} or more were left out at first, but may bind")
+        run.has_basis = True
+        status = _run_method(run, with_bounds_below(problem, INF), solution)
+    if status != OPTIMAL or not run.has_basis:
+        return status
+    return simplex.carry_over(run, problem, solution, status, "that")
+
+
+def settle(run: Run, problem: Problem, solution: Solution, status: int) -> Result:
+    """The last steps of every solve: other bases after trouble, and then exact arithmetic."""
+    status = simplex.rescue(run, problem, solution, status)
+    in_doubt = run.has_basis and (status == TROUBLE or solution.grade != SHARP)
+    if (run.options.exact or in_doubt) and not UNBOUNDED < status < TROUBLE:
+        status = run.module("xmpy.drivers.exact").run_exact(run, problem, solution, status)
+    return run.result(status, solution)
+
+
+def _run_pipeline(run: Run, lp: LinearProgram) -> Result:
     run.need(simplex.KERNELS)
     problem = problem_of(lp)
+    if crossed := crossed_bounds(run, lp, problem):
+        return crossed
     solution = new_solution(problem)
-    starts = options.start is not None or options.start_point is not None
-    if options.presolve and not (starts or run.observer or options.method == "relaxation"):
-        status = run_presolved(run, problem, solution, method)
-    else:
-        status = method(run, problem, solution)
-    return simplex.rescue(run, problem, solution, status), solution
+    only_pivots = not run.options.presolve and run.options.method in PIVOTING_METHODS
+    leaves_out = problem.huge < INF and run.may_reshape and not only_pivots
+    drive = _run_without_huge_bounds if leaves_out else _run_method
+    return settle(run, problem, solution, drive(run, problem, solution))
 
 
 def solve_in(run: Run, lp: LinearProgram) -> Result:
-    if message := crossed_bounds(lp):
-        return run.result(INFEASIBLE, message=message)
     try:
-        return run.result(*_run_pipeline(run, lp))
+        return _run_pipeline(run, lp)
     except KeyboardInterrupt:  # it came outside a method's iterations, so there is no iterate
-        return run.result(INTERRUPTED)
+        return run.result(run.interrupt())
+
+
+def solve_as_part(lp: LinearProgram, options: Options) -> Result:
+    """`solve` within a larger job, which the first Ctrl-C ends."""
+    check_model(lp, options)
+    return solve_in(Run(options, lp._maximize), lp)
 
 
 def solve(lp: LinearProgram, options: Options | None = None, **changes: Any) -> Result:
@@ -95,7 +150,7 @@ def solve(lp: LinearProgram, options: Options | None = None, **changes: Any) -> 
     """
     options = options_of(options, changes)
     check_model(lp, options)
-    return solve_in(Run(options, lp._maximize), lp)
+    return solve_in(Run(options, lp._maximize, absorbs_interrupt=True), lp)
 
 
 def find_feasible(lp: LinearProgram, options: Options | None = None, **changes: Any) -> Result:

@@ -1,7 +1,6 @@
 """What holds for every method: empty models, limits, Ctrl-C, threads and the public models."""
 
 import csv
-import signal
 import threading
 import warnings
 
@@ -11,8 +10,8 @@ from hypothesis import given, settings
 
 import xmpy
 from bench import generators, soak
-from bench.referee import fault
-from tests.support import INF, assert_vertex, check, hard_model, random_models
+from bench.referee import exact_truth, fault
+from tests.support import INF, assert_vertex, check, hard_model, pressed, random_models
 from xmpy.drivers import auto, run
 from xmpy.model.options import METHODS
 
@@ -50,11 +49,7 @@ def test_limits(method):
 def test_ctrl_c_ends_a_solve_and_leaves_no_thread(method):
     lp, threads = hard_model(5000), threading.active_count()
     xmpy.solve(hard_model(1200), method=method, iteration_limit=2000)  # loads the code
-    timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
-    timer.start()
-    result = xmpy.solve(lp, method=method)
-    timer.join()
-    assert result.status == "interrupted"
+    assert pressed(lambda: xmpy.solve(lp, method=method)).status == "interrupted"
     assert threading.active_count() == threads
 
 
@@ -93,18 +88,16 @@ def test_solving_through_the_dual(lp):
 @pytest.mark.parametrize("first", range(0, 1600, 400))
 def test_a_slice_of_the_soak(first):
     for seed in range(first, first + 400):
-        kind, lp, truth, options = soak.case(seed)
-        result = xmpy.solve(lp, **options)
-        excused = result.status == "iteration_limit" or (
-            kind == "wild" and not result.status.proven
-        )
-        assert excused or fault(lp, result, truth) == "", seed
+        assert soak.outcome_of(seed)[1] in soak.EXPECTED, seed
 
 
-@pytest.mark.parametrize("seed", [5179, 22600, 48846])
-def test_a_basis_that_cannot_show_its_proof_is_left_for_another(seed):
-    _, lp, _, options = soak.case(seed)
-    check(lp, ("infeasible", None), **options)
+@pytest.mark.parametrize("seed", [5179, 22600, 48846, 98054])
+@pytest.mark.parametrize("method", ["dual", "primal"])
+def test_ill_conditioned_bases_still_give_a_verdict(seed, method):
+    random = np.random.default_rng([seed, 1])
+    family = random.choice([*generators.FAMILIES, "anything", "anything"])
+    lp = generators.wild(generators.random_lp(seed, family, random.choice([4, 12, 12, 40])), seed)
+    check(lp, exact_truth(lp), method=method)
 
 
 @pytest.mark.parametrize("folder", ["netlib", "infeasible", "formats"])

@@ -12,11 +12,12 @@ FACTOR, FTRAN, BTRAN, UPDATE, PRICING, RATIO_TEST, OTHER = range(7)
 STAGES = (
     *("presolve", "set-up", "dual phase 1", "dual phase 2", "primal phase 1", "primal phase 2"),
     *("ordering", "barrier", "dual push", "primal push", "relaxation", "replay"),
-    *("postsolve", "dual clean-up", "primal clean-up", "proof check"),
+    *("postsolve", "dual clean-up", "primal clean-up", "refinement", "proof check"),
+    "exact",
 )
 PRESOLVE, SET_UP, DUAL_1, DUAL_2, PRIMAL_1, PRIMAL_2 = range(6)
 ORDERING, BARRIER, DUAL_PUSH, PRIMAL_PUSH, RELAXATION, REPLAY = range(6, 12)
-POSTSOLVE, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, CHECK = range(12, 16)
+POSTSOLVE, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, REFINEMENT, CHECK, EXACT = range(12, 18)
 STAGE_COUNT = len(STAGES)
 
 EVENTS = (

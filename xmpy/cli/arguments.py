@@ -36,6 +36,9 @@ def _add_options(parser: argparse.ArgumentParser, without: tuple[str, ...] = ())
         }
         if rule["kind"] is bool:
             how = {"action": argparse.BooleanOptionalAction}
+        if field.name == "exact":  # a file holds decimals
+            how = {"action": "store_const", "const": "decimal"}
+            text = f"{rule['help']}, on the numbers as decimals"
         flag = "--" + field.name.replace("_", "-")
         group.add_argument(flag, default=argparse.SUPPRESS, help=text, **how)
 
@@ -54,6 +57,8 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--solution", metavar="FILE", help="write the solution: .json, .csv, or else a table")
     add("--report", metavar="FILE", help="write the timing report: .json, .csv, or else a table")
     add("--ranging", action="store_true", help="add the ranges of costs and right-hand sides")
+    add("--explain", action="store_true", help="if infeasible, list rows and bounds that conflict")
+    add("--write-conflict", metavar="FILE", help="write them as a model; implies --explain")
     add("--start", dest="start_file", metavar="FILE", help="start from this MPS basis file")
     add("--write-basis", metavar="FILE", help="write the final basis as an MPS basis file")
     _add_reading(parser)

@@ -3,18 +3,21 @@
 import argparse
 import json
 import os
+import sys
 from typing import Any
 
 from xmpy.cli.arguments import options_from, reading_from
 from xmpy.cli.main import PROVEN, UNFINISHED, complain
 from xmpy.formats.basis_file import read_basis, write_basis
-from xmpy.formats.files import extension, read
-from xmpy.formats.solution_file import entry_tables, solution_data, write_solution
+from xmpy.formats.files import extension, read, write
+from xmpy.formats.solution_file import conflict_data, entry_tables, solution_data, write_solution
+from xmpy.interfaces.conflict import explain
 from xmpy.interfaces.resolver import Solver
+from xmpy.model.conflict import Conflict
 from xmpy.model.errors import InputError
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
-from xmpy.model.result import Result, Status
+from xmpy.model.result import Result, Status, fraction_text
 from xmpy.model.text import replacing
 from xmpy.precompile import jobs_for, precompile
 
@@ -24,9 +27,11 @@ SMALL_MODEL = 40
 
 def _check_outputs(args: argparse.Namespace) -> None:
     """Before a long solve, not after it."""
-    outputs = [path for path in (args.solution, args.report, args.write_basis) if path]
+    outputs = [
+        path for path in (args.solution, args.report, args.write_basis, args.write_conflict) if path
+    ]
     if (outputs or args.start_file) and len(args.files) > 1:
-        raise InputError("--solution, --report, --start and --write-basis go with a single model")
+        raise InputError("--start, and flags that write a file, go with a single model")
     taken = {os.path.realpath(path) for path in (*args.files, args.config) if path}
     for path in outputs:
         target = os.path.realpath(path)
@@ -45,6 +50,11 @@ def _print_result(path: str, lp: LinearProgram, result: Result) -> None:
     if result.x is not None and result.status != Status.UNBOUNDED:
         unproven = "" if result.status.proven else " (of the last iterate, which may be infeasible)"
         print(f"objective   {result.objective:.12g}{unproven}")
+    if result.exact and result.exact.objective is not None and result.status == Status.OPTIMAL:
+        print(f"exactly     {fraction_text(result.exact.objective)}")
+    if result.accuracy:
+        errors = (f"{name} {e:.1e}" for name, e in result.accuracy._asdict().items() if e == e)
+        print(f"accuracy    {', '.join(errors)}")
     how = f"{report.method}, {report.package}"
     print(f"iterations  {result.iterations:,} in {report.seconds:.3f} s ({how})")
 
@@ -62,6 +72,17 @@ def _write_files(args: argparse.Namespace, lp: LinearProgram, result: Result, da
         write_basis(result.basis, lp, args.write_basis)
 
 
+def _conflict(
+    args: argparse.Namespace, lp: LinearProgram, result: Result, options: Options
+) -> Conflict | None:
+    if not (args.explain or args.write_conflict):
+        return None
+    if result.status != Status.INFEASIBLE:
+        print(f"xmpy: no conflict to explain: the status is {result.status}", file=sys.stderr)
+        return None
+    return explain(lp, result, options)
+
+
 def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result:
     lp = read(path, **reading_from(args))
     if args.start_file:
@@ -73,15 +94,21 @@ def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result
     size = sum(lp.shape)
     listed = ranging is not None or (size <= SMALL_MODEL and result.status.proven)
     data = solution_data(lp, result, ranging) if listed or args.json or args.solution else {}
+    if conflict := _conflict(args, lp, result, options):
+        data["conflict"] = conflict_data(lp, conflict)
     if args.json:
         print(json.dumps(data | {"file": path, "report": result.report.to_dict()}), flush=True)
     else:
         _print_result(path, lp, result)
         if listed and size:
             print("\n" + entry_tables(data, ".6g"))
+        if conflict:
+            print(f"\nconflict    {conflict}")
         if options.timing:
             print(f"\n{result.report}")
     _write_files(args, lp, result, data)
+    if conflict and args.write_conflict:
+        write(conflict.lp, args.write_conflict)
     return result
 
 

@@ -14,7 +14,8 @@ from xmpy.basis.ledger import enter_stage
 from xmpy.drivers.run import Run
 from xmpy.drivers.simplex import finish_simplex, iterate, run_simplex, started_state
 from xmpy.model.problem import PAUSED, RUNNING, Problem, Solution
-from xmpy.simplex.run import advance, conclude
+from xmpy.simplex.conclude import conclude
+from xmpy.simplex.run import advance
 from xmpy.simplex.settings import MOST_DENSE, NO_LIMIT
 from xmpy.simplex.state import Simplex
 

@@ -14,16 +14,16 @@ from xmpy.basis.ledger import BARRIER, CHECK, DUAL_PUSH, ORDERING, enter_stage
 from xmpy.drivers.blas import blas_threads
 from xmpy.drivers.run import Run
 from xmpy.drivers.simplex import finish_simplex, iterate, new_state
-from xmpy.model.problem import OPTIMAL, TROUBLE, Problem, Solution
-from xmpy.model.proof import is_proven
-from xmpy.simplex.run import conclude
+from xmpy.model.problem import OPTIMAL, TROUBLE, Problem, Solution, copy_solution
+from xmpy.proof.check import check, interior_holds
+from xmpy.simplex.conclude import conclude
 from xmpy.simplex.start import cold_start
 from xmpy.simplex.state import Simplex
 
 ANALYSIS_KERNELS = (find_order, analyse, new_ordering, new_graph, build_graph, new_normal)
-METHOD_KERNELS = (advance_barrier, begin_barrier, new_barrier, attach_factor, is_proven)
+METHOD_KERNELS = (advance_barrier, begin_barrier, new_barrier, attach_factor, check)
 CROSSOVER_KERNELS = (advance_crossover, begin_crossover, interior_solution)
-KERNELS = (*ANALYSIS_KERNELS, *METHOD_KERNELS, *CROSSOVER_KERNELS)
+KERNELS = (*ANALYSIS_KERNELS, *METHOD_KERNELS, *CROSSOVER_KERNELS, copy_solution)
 
 # A factorisation of fewer operations gains nothing from a second thread.
 THREADED_FLOPS = 3e9
@@ -68,7 +68,7 @@ def _iterate(run: Run, b: Barrier, problem: Problem, solution: Solution) -> int:
 def _interior_is_proven(run: Run, b: Barrier, problem: Problem, solution: Solution) -> bool:
     enter_stage(run.ledger, CHECK)
     interior_solution(b, solution)
-    return is_proven(problem, solution, OPTIMAL, run.settings.proof_tolerance)
+    return interior_holds(problem, solution, run.tolerances)
 
 
 def _converge(run: Run, b: Barrier, problem: Problem, solution: Solution) -> tuple[int, bool]:
@@ -77,7 +77,7 @@ def _converge(run: Run, b: Barrier, problem: Problem, solution: Solution) -> tup
     if status not in (OPTIMAL, TROUBLE):
         _interior_is_proven(run, b, problem, solution)
         return status, True
-    if run.options.crossover:
+    if run.options.crossover or run.options.exact:
         return status, False
     for share in RETRIES:
         if _interior_is_proven(run, b, problem, solution):

@@ -7,25 +7,21 @@ free variable for an equation), and one more for each column that has two bounds
 import numpy as np
 import scipy.sparse
 
-from xmpy.basis.ledger import CHECK, enter_stage
 from xmpy.drivers.presolve import Driver
 from xmpy.drivers.run import Run
-from xmpy.drivers.simplex import clean_up
+from xmpy.drivers.simplex import carry_over
 from xmpy.kernel.arrays import INF
 from xmpy.model.problem import (
     AT_LOWER,
     AT_UPPER,
     BASIC,
     BETWEEN,
-    OPTIMAL,
-    TROUBLE,
-    UNBOUNDED,
     Problem,
     Solution,
     new_problem,
     new_solution,
 )
-from xmpy.model.proof import is_proven
+from xmpy.proof.check import check_tidied
 
 
 class Dual:
@@ -66,6 +62,7 @@ class Dual:
         self.problem = new_problem(
             parts, np.r_[sides, (lower - upper)[self.boxed]], bounds, offset, True
         )
+        self.problem.derived = True
 
     def map_back(self, dual: Solution, solution: Solution) -> None:
         """What is basic on one side is nonbasic on the other."""
@@ -79,15 +76,10 @@ class Dual:
 
 
 def run_dualised(run: Run, problem: Problem, solution: Solution, method: Driver) -> int:
-    run.need((is_proven,))
+    run.need((check_tidied,))
     run.notes.append("the model is very tall, so its dual was solved")
     dual, sense = Dual(problem), run.sense
     answer, run.sense = new_solution(dual.problem), -sense
     status, run.sense = method(run, dual.problem, answer), sense
-    enter_stage(run.ledger, CHECK)
     dual.map_back(answer, solution)
-    proven = is_proven(problem, solution, OPTIMAL, run.settings.proof_tolerance)
-    if (status == OPTIMAL and proven) or UNBOUNDED < status < TROUBLE:
-        return status
-    run.notes.append("the simplex went on from the dual's basis, to prove its answer")
-    return clean_up(run, problem, solution)
+    return carry_over(run, problem, solution, status, "the dual's")

@@ -21,7 +21,13 @@ from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.start import cold_start, warm_start
 from xmpy.simplex.state import new_simplex
 
-KERNELS = (advance_feasible_direction, leave_extended_tableau, new_feasible_direction, new_group)
+KERNELS = (
+    advance_feasible_direction,
+    leave_extended_tableau,
+    new_feasible_direction,
+    new_group,
+    copy_solution,
+)
 
 DEFAULT_DIRECTIONS = 3
 # So many columns can be added before the spare ones are used again.
@@ -56,6 +62,7 @@ def run_feasible_direction(run: Run, problem: Problem, solution: Solution) -> in
     directions = min(options.directions or DEFAULT_DIRECTIONS, cols + 1)
     spares = SPARES if directions > 1 else 0
     padded = _padded(problem, spares, directions)
+    padded.derived = problem.derived
     scale = np.insert(find_scales(problem, options.scaling), cols, np.ones(spares))
     s, answer = new_simplex(padded, run.settings, run.ledger, scale), new_solution(padded)
     if start := options.start:

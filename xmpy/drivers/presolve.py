@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from xmpy.basis.ledger import CHECK, POSTSOLVE, PRESOLVE, enter_stage
+from xmpy.basis.ledger import POSTSOLVE, PRESOLVE, enter_stage
 from xmpy.drivers.run import Run
-from xmpy.drivers.simplex import clean_up
-from xmpy.model.problem import OPTIMAL, TROUBLE, UNBOUNDED, Problem, Solution, new_solution
-from xmpy.model.proof import is_proven
+from xmpy.drivers.simplex import carry_over
+from xmpy.model.problem import TROUBLE, Problem, Solution, new_solution
 from xmpy.presolve.postsolve import postsolve
 from xmpy.presolve.reduce import presolve_round, reduced_problem
 from xmpy.presolve.workspace import REDUCTIONS, Workspace, new_workspace
+from xmpy.proof.check import check, check_tidied
 
-KERNELS = (presolve_round, new_workspace, reduced_problem, postsolve, is_proven)
+KERNELS = (presolve_round, new_workspace, reduced_problem, postsolve, check_tidied, check)
 
 Driver = Callable[[Run, Problem, Solution], int]
 
@@ -33,13 +33,9 @@ def run_presolved(run: Run, problem: Problem, solution: Solution, method: Driver
     status = method(run, small, answer)
     enter_stage(run.ledger, POSTSOLVE)
     postsolve(w, answer, problem, solution)
-    enter_stage(run.ledger, CHECK)
-    proven = is_proven(problem, solution, OPTIMAL, run.settings.proof_tolerance)
-    if (status == OPTIMAL and proven) or UNBOUNDED < status < TROUBLE:
-        return status
-    if not run.has_basis:
+    status = carry_over(run, problem, solution, status, "the postsolved")
+    if status == TROUBLE and not run.has_basis:
         run.notes.append("the postsolved point failed its proof; the model was solved again whole")
         run.has_basis = True
         return method(run, problem, solution)
-    run.notes.append("the simplex went on from the postsolved basis, to prove its answer")
-    return clean_up(run, problem, solution)
+    return status

@@ -16,9 +16,10 @@ from xmpy.methods.relaxation import Relaxation, advance_relaxation, new_relaxati
 from xmpy.methods.row_forms import BITS, SPARSE, TABLE, Rows, new_rows, use_table
 from xmpy.model.errors import InputError
 from xmpy.model.problem import INFEASIBLE, OPTIMAL, TROUBLE, Problem, Solution, new_solution
-from xmpy.model.proof import is_proven
+from xmpy.proof.check import check
+from xmpy.proof.grades import FAILS
 
-KERNELS = (advance_relaxation, new_relaxation, read_point, new_rows, use_table, is_proven)
+KERNELS = (advance_relaxation, new_relaxation, read_point, new_rows, use_table, check)
 
 # Without an iteration limit, the method stops after this many steps and the second figure for each
 # row and column: on a model with next to no interior it would otherwise never end.
@@ -119,7 +120,7 @@ def _search(run: Run, r: Relaxation, elimination: Any, problem: Problem, solutio
         enter_stage(run.ledger, CHECK)
         read(status)
         claim = INFEASIBLE if status == INFEASIBLE else OPTIMAL
-        if is_proven(problem, solution, claim, run.settings.proof_tolerance) or claim != status:
+        if check(problem, solution, claim, run.tolerances) != FAILS or claim != status:
             return status
         r.tolerance *= TIGHTEN
     return TROUBLE
@@ -135,7 +136,7 @@ def run_relaxation(run: Run, problem: Problem, solution: Solution) -> int:
         elimination = _eliminate(run, problem)
         if elimination and np.abs(elimination.conflict).max() > options.feasibility_tolerance:
             solution.duals[:] = elimination.conflict
-            if is_proven(problem, solution, INFEASIBLE, run.settings.proof_tolerance):
+            if check(problem, solution, INFEASIBLE, run.tolerances) != FAILS:
                 return INFEASIBLE
         small = elimination.problem if elimination else problem
         form, width = _form(small, options.row_form), small.col_upper - small.col_lower

@@ -11,6 +11,7 @@ from xmpy.basis.account import make_report
 from xmpy.basis.covering import new_binding
 from xmpy.basis.ledger import STAGES, new_ledger, settle_ledger, skip_time
 from xmpy.basis.registry import find_package
+from xmpy.drivers.interrupts import absorb_interrupt
 from xmpy.drivers.threads import told_to_stop
 from xmpy.kernel.arrays import INF, Floats
 from xmpy.kernel.jit import prepare, setting_up, solver_seconds
@@ -26,7 +27,7 @@ from xmpy.model.problem import (
     Solution,
     solution_arrays,
 )
-from xmpy.model.result import Result, Status
+from xmpy.model.result import Accuracy, Exact, Result, Status
 from xmpy.simplex.settings import default_settings, settings_of
 
 SLICE_SECONDS = 0.1
@@ -54,14 +55,17 @@ _imported: dict[str, Any] = {}
 class Run:
     """Compiled loops return every tenth of a second, so limits, Ctrl-C and the log are all here."""
 
-    def __init__(self, options: Options, maximize: bool) -> None:
+    def __init__(self, options: Options, maximize: bool, absorbs_interrupt: bool = False) -> None:
         self.options, self.package = options, find_package(options._package)
         self.settings = settings_of(options, self.package.binding)
         prepare(*KERNELS)
         self.ledger = new_ledger(self.package.binding.readings, options.timing)
         self.method, self.sense = options.method, -1.0 if maximize else 1.0
+        self.tolerances = options.feasibility_tolerance, options.optimality_tolerance
         self.observer: Observer | None = None
         self.slice, self.interrupted, self.has_basis = SLICE_SECONDS, False, True
+        self.absorbs_interrupt = absorbs_interrupt
+        self.exact: Exact | None = None
         self.notes: list[str] = []
         self.began = solver_seconds()
         self.limit = INF if options.time_limit is None else options.time_limit
@@ -88,23 +92,45 @@ class Run:
         return _imported[name]
 
     @property
+    def may_reshape(self) -> bool:
+        """Whether the method may be given another form of the model than the user's."""
+        options = self.options
+        starts = options.start is not None or options.start_point is not None
+        return not (starts or self.observer or options.method == "relaxation")
+
+    @property
     def elapsed(self) -> float:
         return solver_seconds() - self.began
+
+    def interrupt(self) -> int:
+        """Call this on catching `KeyboardInterrupt`. Returns the status, unless it raises."""
+        if not self.absorbs_interrupt:
+            raise KeyboardInterrupt from None
+        absorb_interrupt()
+        self.interrupted = True
+        return INTERRUPTED
+
+    def look(self, progress: Progress | None = None) -> int:
+        """Write the log if that is due. Returns RUNNING, unless the solve has to stop."""
+        if self.interrupted or told_to_stop():
+            return INTERRUPTED
+        if (elapsed := self.elapsed) >= self.limit:
+            return TIME_LIMIT
+        if elapsed >= self.next_log and progress:
+            self._log(elapsed, *progress())
+        return RUNNING
 
     def repeat(self, advance: Callable[[float], int], progress: Progress | None = None) -> int:
         """Call `advance(seconds)` until it has a status, or the solve has to stop."""
         try:
-            while not (self.interrupted or told_to_stop()):
-                if (elapsed := self.elapsed) >= self.limit:
-                    return TIME_LIMIT
-                if elapsed >= self.next_log and progress:
-                    self._log(elapsed, *progress())
-                status = advance(min(self.slice, self.limit - elapsed))
-                if status != RUNNING:
-                    return status
+            while (status := self.look(progress)) == RUNNING:
+                if (status := advance(min(self.slice, self.limit - self.elapsed))) != RUNNING:
+                    break
         except KeyboardInterrupt:
-            self.interrupted = True
-        return INTERRUPTED
+            return self.interrupt()
+        except StopIteration:  # from the observer
+            self.interrupted, status = True, INTERRUPTED
+        return status
 
     def until(self, finishes: Callable[[float], bool]) -> int:
         """`repeat` for work that has no verdict: OPTIMAL stands for done."""
@@ -128,6 +154,7 @@ class Run:
             status=STATUSES[status],
             message=message or MESSAGES[status],
             iterations=self.ledger.iterations,
+            exact=self.exact,
             _report=functools.partial(make_report, self.ledger, self.package, self.method, notes),
         )
         if solution is None:
@@ -139,6 +166,7 @@ class Run:
             result.farkas = duals
             return result
         result.objective, result.x, result.row_activity = solution.objective, x, activity
+        result.accuracy = Accuracy(solution.primal_error, solution.dual_error, solution.gap)
         if status == UNBOUNDED:
             result.ray = ray
         else:

@@ -4,26 +4,40 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xmpy.basis.ledger import SET_UP, enter_stage
+from xmpy.basis.ledger import CHECK, SET_UP, enter_stage
 from xmpy.drivers.run import Run
-from xmpy.model.problem import RUNNING, TROUBLE, Problem, Solution, new_problem, new_solution
+from xmpy.model.bounds import uncross
+from xmpy.model.problem import (
+    OPTIMAL,
+    RUNNING,
+    TROUBLE,
+    UNBOUNDED,
+    Problem,
+    Solution,
+    new_problem,
+    new_solution,
+)
+from xmpy.proof.check import check, check_tidied, interior_holds
+from xmpy.proof.grades import SHARP
+from xmpy.simplex.conclude import conclude
 from xmpy.simplex.extract import extract
-from xmpy.simplex.run import advance, conclude, progress
+from xmpy.simplex.rescue import RESCUES, start_rescue
+from xmpy.simplex.run import advance, progress
 from xmpy.simplex.scaling import find_scales
-from xmpy.simplex.settings import DUAL, PRIMAL
+from xmpy.simplex.settings import PRIMAL
 from xmpy.simplex.start import cold_start, warm_start
 from xmpy.simplex.state import Simplex, new_simplex
 
 # All that a simplex solve may call. It is loaded first, so that no solve stops midway to compile.
 KERNELS = (
     *(advance, new_simplex, cold_start, warm_start, conclude, progress),
-    *(new_problem, new_solution, enter_stage, find_scales),
+    *(new_problem, new_solution, enter_stage, find_scales, uncross),
 )
 
 
-def new_state(run: Run, problem: Problem, scaled: bool = True) -> Simplex:
+def new_state(run: Run, problem: Problem) -> Simplex:
     enter_stage(run.ledger, SET_UP)
-    scale = find_scales(problem, scaled and run.options.scaling)
+    scale = find_scales(problem, run.options.scaling)
     return new_simplex(problem, run.settings, run.ledger, scale)
 
 
@@ -48,7 +62,7 @@ def iterate(
     def observed(seconds: float) -> int:
         before, status = run.ledger.iterations, step(0.0)
         if run.observer and run.ledger.iterations > before:
-            extract(s, solution, RUNNING)
+            extract(s, solution)
             run.observer(solution.x.copy(), s.phase, run.ledger.iterations)
         return status
 
@@ -87,29 +101,36 @@ def run_simplex(run: Run, problem: Problem, solution: Solution) -> int:
     return finish_simplex(run, s, problem, solution)
 
 
-def clean_up(run: Run, problem: Problem, solution: Solution, scaled: bool = True) -> int:
+def clean_up(run: Run, problem: Problem, solution: Solution) -> int:
     """Go on from the solution's basis."""
-    s = new_state(run, problem, scaled)
+    s = new_state(run, problem)
     warm_start(s, solution.col_status, solution.row_status)
     s.cleaning, run.has_basis = True, True
     return finish_simplex(run, s, problem, solution)
 
 
-def rescue(run: Run, problem: Problem, solution: Solution, status: int) -> int:
-    """After trouble, go on with the tolerances in the user's own units; then seek other bases.
-
-    On an ill-conditioned model one basis may be unable to show what another shows well.
-    """
-    if status != TROUBLE or run.method == "relaxation":
+def carry_over(run: Run, problem: Problem, solution: Solution, status: int, whose: str) -> int:
+    """Prove on `problem` what was found on another form of it, from `whose` basis if need be."""
+    enter_stage(run.ledger, CHECK)
+    if UNBOUNDED < status < TROUBLE:
+        check(problem, solution, OPTIMAL, run.tolerances)
         return status
-    if run.options.scaling:
-        run.notes.append("the proof failed, so the simplex went on without scaling")
-        status = clean_up(run, problem, solution, scaled=False)
-    for name, method in ("dual", DUAL), ("primal", PRIMAL):
-        if status == TROUBLE:
-            run.notes.append(f"the proof failed, so the {name} simplex started afresh")
-            s = new_state(run, problem)
-            cold_start(s)
-            s.method, s.cleaning = method, True
+    if not run.has_basis:
+        return OPTIMAL if interior_holds(problem, solution, run.tolerances) else TROUBLE
+    if status == OPTIMAL and check_tidied(problem, solution, OPTIMAL, run.tolerances) == SHARP:
+        return status
+    run.notes.append(f"the simplex went on from {whose} basis, to prove its answer")
+    return clean_up(run, problem, solution)
+
+
+def rescue(run: Run, problem: Problem, solution: Solution, status: int) -> int:
+    for number, wording in enumerate(RESCUES):
+        if status == TROUBLE and run.method != "relaxation":
+            run.need((start_rescue,))
+            run.notes.append(f"the proof failed, so {wording}")
+            s, run.has_basis = (
+                start_rescue(problem, run.settings, run.ledger, solution, number),
+                True,
+            )
             status = finish_simplex(run, s, problem, solution)
     return status

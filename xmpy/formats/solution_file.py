@@ -5,11 +5,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from xmpy.formats.files import extension
 from xmpy.model.basis import BasisStatus
+from xmpy.model.conflict import Conflict
 from xmpy.model.program import LinearProgram
 from xmpy.model.report import csv_text, text_table
-from xmpy.model.result import Ranging, Result
+from xmpy.model.result import Ranging, Result, fraction_text
 from xmpy.model.text import PathLike, replacing
 
 SOLUTION_VERSION = 1
@@ -31,6 +34,10 @@ def _entries(names: tuple[str, ...], basis: Any, **arrays: Any) -> list[dict[str
     ]
 
 
+def _texts(fractions: Any) -> Any:
+    return np.array(list(map(fraction_text, fractions)), object) if fractions else None
+
+
 def solution_data(
     lp: LinearProgram, result: Result, ranging: Ranging | None = None
 ) -> dict[str, Any]:
@@ -39,6 +46,14 @@ def solution_data(
     sides = {key: value for key, value in ranges.items() if key.startswith("rhs")}
     columns = {"value": result.x, "reduced_cost": result.reduced_costs, "ray": result.ray}
     rows = {"value": result.row_activity, "dual": result.duals, "farkas": result.farkas}
+    summary: dict[str, Any] = {}
+    if result.accuracy:
+        summary["accuracy"] = {key: _plain(e) for key, e in result.accuracy._asdict().items()}
+    if exact := result.exact:
+        columns |= {"exact_value": _texts(exact.x), "exact_ray": _texts(exact.ray)}
+        rows |= {"exact_dual": _texts(exact.duals), "exact_farkas": _texts(exact.farkas)}
+        if exact.objective is not None:
+            summary["exact_objective"] = fraction_text(exact.objective)
     return {
         "version": SOLUTION_VERSION,
         "model": lp.name,
@@ -46,16 +61,32 @@ def solution_data(
         "message": result.message,
         "objective": _plain(result.objective),
         "iterations": result.iterations,
+        **summary,
         "columns": _entries(lp.col_names, basis and basis.cols, **columns, **costs),
         "rows": _entries(lp.row_names, basis and basis.rows, **rows, **sides),
     }
+
+
+def conflict_data(lp: LinearProgram, conflict: Conflict) -> dict[str, Any]:
+    return {
+        "rows": [lp.row_names[i] for i in conflict.rows],
+        "columns": [lp.col_names[j] for j in conflict.cols],
+        "inequalities": list(conflict.lines()),
+        "irreducible": conflict.irreducible,
+    }
+
+
+def _heading(data: dict[str, Any]) -> list[str]:
+    return [
+        key for key in ("version", "model", "status", "objective", "exact_objective") if key in data
+    ]
 
 
 def _csv_rows(data: dict[str, Any]) -> Iterator[list[Any]]:
     keys = list({key: None for side in ("columns", "rows") for e in data[side][:1] for key in e})
     keys = ["name", "value", *(key for key in keys if key not in ("name", "value"))]
     yield ["kind", *keys]
-    for key in "version", "model", "status", "objective":
+    for key in _heading(data):
         yield ["info", key, data[key], *[None] * (len(keys) - 2)]
     for side in "columns", "rows":
         yield from ([side[:-1], *map(entry.get, keys)] for entry in data[side])
@@ -82,7 +113,5 @@ def write_solution(data: dict[str, Any], path: PathLike) -> None:
         elif extension(path) == ".csv":
             file.write(csv_text(_csv_rows(data)))
         else:
-            file.writelines(
-                f"{key}: {data[key]}\n" for key in ("version", "model", "status", "objective")
-            )
+            file.writelines(f"{key}: {data[key]}\n" for key in _heading(data))
             file.write("\n" + entry_tables(data) + "\n")

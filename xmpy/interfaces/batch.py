@@ -1,8 +1,10 @@
 """Many solves at once, on threads or on any executor."""
 
 import concurrent.futures
+import contextlib
 import functools
 import os
+import queue
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -15,7 +17,7 @@ from xmpy.model.errors import InputError, unknown
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result
-from xmpy.solver import check_model, options_of, solve
+from xmpy.solver import check_model, options_of, solve_as_part
 
 SCENARIO_FIELDS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 # Scenarios are solved in runs of this length, each starting cold. The length does not depend on
@@ -31,7 +33,7 @@ def _model(model: Any) -> LinearProgram:
 
 def _solve_one(model: Any, options: Options) -> list[Outcome]:
     try:
-        return [solve(_model(model), options)]
+        return [solve_as_part(_model(model), options)]
     except (InputError, MemoryError) as error:
         return [error]
 
@@ -53,7 +55,7 @@ def _solve_chain(base: LinearProgram, scenarios: Sequence[Any], options: Options
         if not all(map(np.array_equal, lp._bounds(), current._bounds())):
             solver.set_row_bounds(rows, lp.row_lower, lp.row_upper)
             solver.set_col_bounds(cols, lp.col_lower, lp.col_upper)
-        outcomes.append(solver.solve())
+        outcomes.append(solver._solve({}))
         current = lp
     return outcomes
 
@@ -63,8 +65,12 @@ def _gather(futures: list[Any], sizes: list[int], progress: bool) -> list[Outcom
 
     with tqdm(total=sum(sizes), disable=not progress, unit="LP") as bar:
         size_of = dict(zip(futures, sizes, strict=True))
-        for future in concurrent.futures.as_completed(futures):
-            bar.update(size_of[future])
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for future in futures:
+            future.add_done_callback(finished.put)
+        while size_of:  # a wait with no end is deaf to a Ctrl-C that went to another thread
+            with contextlib.suppress(queue.Empty):
+                bar.update(size_of.pop(finished.get(timeout=0.1)))
     return [
         outcome
         for future, size in zip(futures, sizes, strict=True)

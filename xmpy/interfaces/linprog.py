@@ -125,10 +125,7 @@ def _solve(lp: LinearProgram, values: dict[str, Any], observer: Observer | None)
     check_model(lp, options)
     run = Run(options, False)
     run.observer = observer
-    result = solve_in(run, lp)
-    if result.status == Status.INTERRUPTED and not observer:
-        raise KeyboardInterrupt
-    return result
+    return solve_in(run, lp)
 
 
 def _observer(lp: LinearProgram, inequalities: int, callback: Callable[..., Any]) -> Observer:
@@ -139,10 +136,7 @@ def _observer(lp: LinearProgram, inequalities: int, callback: Callable[..., Any]
         state = OptimizeResult(x=x, fun=float(lp.c @ x), nit=iterations, phase=phase, status=0)
         state.update(slack=residual[:inequalities], con=residual[inequalities:])
         state.update(success=False, complete=False, message="")
-        try:
-            callback(state)
-        except StopIteration:
-            raise KeyboardInterrupt from None
+        callback(state)
 
     return observe
 

@@ -13,16 +13,20 @@ from xmpy.interfaces.small_inverse import MOST_ROWS
 from xmpy.kernel.arrays import INF, Flags, Floats, Ints, Longs
 from xmpy.kernel.jit import jit
 from xmpy.kernel.memory import flags, floats, ints
+from xmpy.model.bounds import uncross
 from xmpy.model.inputs import HUGE
 from xmpy.model.problem import (
     INFEASIBLE,
     RUNNING,
+    TROUBLE,
     Problem,
     new_problem,
     new_solution,
     solution_arrays,
 )
-from xmpy.simplex.run import advance, conclude
+from xmpy.simplex.conclude import conclude
+from xmpy.simplex.rescue import RESCUE_COUNT, start_rescue
+from xmpy.simplex.run import advance
 from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.settings import PRIMAL, default_settings
 from xmpy.simplex.start import cold_start
@@ -93,14 +97,6 @@ def _tidy_columns(rows: int, start: Ints, index: Ints, value: Floats) -> tuple[I
 
 
 @jit
-def _are_crossed(lower: Floats, upper: Floats) -> bool:
-    crossed = False
-    for k in range(len(lower)):
-        crossed |= lower[k] > upper[k]
-    return crossed
-
-
-@jit
 def _zero_is_feasible(problem: Problem) -> bool:
     """Then the primal simplex needs no phase 1, which is half the work on a small model."""
     feasible = True
@@ -135,9 +131,12 @@ def _solve(table: Longs, problem: Problem, iteration_limit: int) -> Answer:
         new_solution(problem),
     )
     cold_start(s)
-    status = RUNNING
+    status, rescues = RUNNING, 0
     while status == RUNNING:
         status = conclude(s, problem, found, advance(s, INF))
+        if status == TROUBLE and rescues < RESCUE_COUNT:
+            s = start_rescue(problem, settings, ledger, found, rescues)
+            status, rescues = RUNNING, rescues + 1
     objective = INF - INF if status == INFEASIBLE else found.objective
     return (status, objective, ledger.iterations) + solution_arrays(found)
 
@@ -173,10 +172,8 @@ def solve_native(
     )
     if len(row_lower) + len(row_upper) + len(col_lower) + len(col_upper) != 2 * (rows + cols):
         return _no_answer(BAD_BOUND)
-    if _are_crossed(row_lower, row_upper) or _are_crossed(col_lower, col_upper):
-        return _no_answer(INFEASIBLE)
-    bounds = row_lower, row_upper, col_lower, col_upper
-    return _solve(table, new_problem(columns, cost, bounds, 0.0, how[0]), how[1])
+    problem = new_problem(columns, cost, (row_lower, row_upper, col_lower, col_upper), 0.0, how[0])
+    return _no_answer(INFEASIBLE) if uncross(problem, True) >= 0 else _solve(table, problem, how[1])
 
 
 KERNELS = (solve_native, *kernels_of("small_inverse", small_inverse).values())

@@ -13,9 +13,10 @@ from xmpy.model import inputs
 from xmpy.model.basis import Basis, BasisStatus
 from xmpy.model.errors import InputError
 from xmpy.model.options import PRIMAL_ONLY_RULES, Options
-from xmpy.model.problem import INFEASIBLE, TROUBLE, Problem, new_solution, problem_of
+from xmpy.model.problem import TROUBLE, Problem, new_solution, problem_of
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Ranging, Result, Status
+from xmpy.simplex.correction import compute_values
 from xmpy.simplex.extract import extract
 from xmpy.simplex.scaling import find_scales
 from xmpy.simplex.settings import DUAL, PRIMAL
@@ -23,10 +24,10 @@ from xmpy.simplex.start import warm_start
 from xmpy.simplex.state import Simplex, new_simplex
 from xmpy.simplex.tableau import apply_inverse, factor_if_due, ranges
 from xmpy.simplex.warm import resume
-from xmpy.solver import check_model, crossed_bounds, options_of, solve_in
+from xmpy.solver import check_model, crossed_bounds, options_of, settle, solve_in
 
 KERNELS = (*simplex.KERNELS, resume)
-ALL_KERNELS = (resume, ranges, apply_inverse, factor_if_due, extract)
+ALL_KERNELS = (resume, ranges, apply_inverse, factor_if_due, extract, compute_values)
 RANGES_A_CALL = 64  # so that Ctrl-C gets through
 
 
@@ -51,7 +52,7 @@ class Solver:
         self._lp = lp.replace()  # nobody else sees this one, so its arrays can be written
         self._basis, self._options = options.start, options.replace(start=None)
         self._package: Package | None = None  # that of the live state
-        self._live: tuple[Simplex, Problem] | None = None
+        self._live: Simplex | None = None
         self._scale: Floats | None = None  # by variable, as are the weights
         self._weights: Floats | None = None
         self._primal_feasible = self._optimal = False
@@ -63,17 +64,22 @@ class Solver:
 
     def solve(self, **changes: Any) -> Result:
         """Solve the model as it now stands. Keywords change options for this call alone."""
+        return self._solve(changes, absorbs_interrupt=True)
+
+    def _solve(self, changes: dict[str, Any], absorbs_interrupt: bool = False) -> Result:
         options = self._options.replace(**changes)
         if options.start or options.scaling != self._options.scaling:
             raise InputError("start and scaling are set when a Solver is made")
-        run = Run(options, self._lp._maximize)
+        run = Run(options, self._lp._maximize, absorbs_interrupt)
         if self._basis is None:
             check_model(self._lp, options)
             result = solve_in(run, self._lp)
-        elif message := crossed_bounds(self._lp):
-            result = run.result(INFEASIBLE, message=message)
         else:
-            result = self._solve_warm(run)
+            try:
+                result = self._solve_warm(run)
+            except KeyboardInterrupt:
+                self._live, self._optimal = None, False
+                result = run.result(run.interrupt())
         if result.basis:
             self._basis = Basis._unchecked(result.basis.cols.copy(), result.basis.rows.copy())
         self._optimal = result.status == Status.OPTIMAL
@@ -82,7 +88,10 @@ class Solver:
 
     def _solve_warm(self, run: Run) -> Result:
         run.need(KERNELS)
-        s, problem = self._state(run)
+        problem = problem_of(self._lp)
+        if crossed := crossed_bounds(run, self._lp, problem):
+            return crossed
+        s = self._state(run, problem)
         run.method = run.options.method
         if run.method not in ("primal", "dual"):
             primal = self._primal_feasible and not self._optimal
@@ -90,15 +99,16 @@ class Solver:
         resume(s, problem, run.settings, run.ledger, PRIMAL if run.method == "primal" else DUAL)
         solution = new_solution(problem)
         status = simplex.finish_simplex(run, s, problem, solution)
-        if status == TROUBLE:
+        pivots = run.ledger.iterations
+        result = settle(run, problem, solution, status)
+        if status == TROUBLE or result.iterations > pivots:  # it ended at another basis
             self._live = None
-        return run.result(simplex.rescue(run, problem, solution, status), solution)
+        return result
 
-    def _state(self, run: Run) -> tuple[Simplex, Problem]:
+    def _state(self, run: Run, problem: Problem) -> Simplex:
         """The simplex state; if the matrix changed, a new one with the old basis and weights."""
         if self._live is None or run.package is not self._package:
             assert self._basis
-            problem = problem_of(self._lp)
             if self._scale is not None and run.options.scaling:
                 scale = edits.extended_scale(self._scale, self._lp)
             else:
@@ -107,7 +117,7 @@ class Solver:
             warm_start(s, self._basis.cols, self._basis.rows)
             if self._weights is not None:
                 s.row_weights[:], s.weighted = self._weights[s.basic], DUAL
-            self._live, self._scale, self._weights = (s, problem), None, None
+            self._live, self._scale, self._weights = s, None, None
             self._package = run.package
         return self._live
 
@@ -160,7 +170,7 @@ class Solver:
         """Switch to a model whose variable k was variable `origin[k]`, or is new if that is -1."""
         origin, cols = origin.astype(np.intp), lp.shape[1]
         if self._live:
-            s = self._live[0]
+            s = self._live
             self._scale, self._weights = s.scale, np.ones(s.total)
             self._weights[s.basic] = s.row_weights if s.weighted == DUAL else 1.0
         if self._scale is not None and self._weights is not None:
@@ -175,7 +185,7 @@ class Solver:
     def _factored(self) -> Simplex:
         if self._basis is None:
             raise InputError("there is no basis yet: call solve first")
-        s = (self._live or self._state(Run(self._options, self._lp._maximize)))[0]
+        s = self._live or self._state(Run(self._options, self._lp._maximize), problem_of(self._lp))
         factor_if_due(s)
         return s
 
@@ -213,10 +223,12 @@ class Solver:
 
     def ranging(self) -> Ranging:
         """The ranges of costs and right-hand sides over which the optimal basis stays optimal."""
-        # Solving again takes no pivots, and leaves the state's values exact and unperturbed.
-        if not (self._optimal and self.solve(time_limit=INF).status == Status.OPTIMAL):
+        # Solving again takes no pivots, but puts the state at the basis that was found.
+        again = {"time_limit": INF, "exact": False}
+        if not (self._optimal and self._solve(again).status == Status.OPTIMAL):
             raise InputError("ranging needs an optimal solution of the model as it now stands")
         s, cols = self._factored(), self._lp.shape[1]
+        compute_values(s, problem_of(self._lp))
         steps = range(0, s.total + 1, RANGES_A_CALL)
         low, high = np.hstack([ranges(s, k, min(k + RANGES_A_CALL, s.total)) for k in steps])
         return Ranging(low[:cols], high[:cols], low[cols:], high[cols:])

@@ -70,7 +70,13 @@ class Kernel:
         self.ready = False
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return self._call(*args, **kwargs)
+        try:
+            return self._call(*args, **kwargs)
+        except SystemError as error:  # as Numba reports a Ctrl-C that came while it boxed a result
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__ or cause.__context__
+            raise cause if isinstance(cause, KeyboardInterrupt) else error from None
 
     def _first_call(self, *args: Any, **kwargs: Any) -> Any:
         self.prepare()

@@ -54,6 +54,20 @@ def bits_float(typing: Any, bits: Any) -> Any:
 
 
 @intrinsic
+def product_error(typing: Any, left: Any, right: Any) -> Any:
+    """What rounding takes from `left * right`, exactly: one fused multiply-add."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        real = ir.DoubleType()
+        fused = builder.module.declare_intrinsic(
+            "llvm.fma", [real], ir.FunctionType(real, [real] * 3)
+        )
+        return builder.call(fused, [*args, builder.fneg(builder.fmul(*args))])
+
+    return types.float64(types.float64, types.float64), emit
+
+
+@intrinsic
 def pick(typing: Any, condition: Any, yes: Any, no: Any) -> Any:
     """`yes if condition else no` without a branch, for conditions that cannot be predicted."""
     kind = typing.unify_types(types.unliteral(yes), types.unliteral(no))

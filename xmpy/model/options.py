@@ -22,6 +22,7 @@ METHODS = (
     *("active_set", "feasible_direction", "relaxation"),
 )
 COLD_METHODS = ("barrier", "relaxation")  # they cannot start from a basis
+PIVOTING_METHODS = ("dual", "primal", "active_set", "feasible_direction")
 STRATEGIES = ("G1", "G2", "G3")
 ROW_FORMS = ("auto", "table", "mapped", "sparse", "bits")
 PRICING_RULES = ("auto", "dantzig", "partial", "devex", "steepest_edge", "hybrid")
@@ -44,7 +45,10 @@ def _checked(name: str, rule: Mapping[str, Any], value: Any) -> Any:
     kind = rule["kind"]
     if kind is tuple:
         return tuple(finite_vector(name, value).tolist())
+    if isinstance(value, str) and value in rule.get("also", ()):
+        return value
     accepted, wording = _KINDS[kind]
+    wording += "".join(f", or {word!r}" for word in rule.get("also", ()))
     if not isinstance(value, accepted) or (isinstance(value, bool) and kind is not bool):
         raise InputError(f"option {name} must be {wording}, not {value!r}")
     if "choices" in rule and value not in rule["choices"]:
@@ -68,6 +72,9 @@ class Options:
     crash: bool = _option(True, bool, "build a starting basis instead of taking all slacks")
     start: Basis | None = _option(None, Basis, "a basis to start from")
     relax: bool = _option(False, bool, "solve a model with integer columns as if it had none")
+    exact: bool | str = _option(
+        False, bool, "prove the verdict in rational arithmetic", also=("decimal",)
+    )
     time_limit: float | None = _option(None, float, "seconds, not counting compilation", least=0)
     iteration_limit: int | None = _option(None, int, "iterations of all stages", least=0)
     refactor_interval: int | None = _option(

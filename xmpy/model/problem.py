@@ -1,9 +1,9 @@
 """A linear program and its solution as compiled code sees them."""
 
-from xmpy.kernel.arrays import Flags, Floats, Ints
+from xmpy.kernel.arrays import INF, Flags, Floats, Ints
 from xmpy.kernel.jit import jit
 from xmpy.kernel.matrix import SparseMatrix, matrix_of
-from xmpy.kernel.memory import flags, floats
+from xmpy.kernel.memory import copy_floats, flags, floats
 from xmpy.kernel.struct import struct
 from xmpy.model.program import LinearProgram
 
@@ -13,6 +13,12 @@ OPTIMAL, INFEASIBLE, UNBOUNDED, TIME_LIMIT, ITERATION_LIMIT, INTERRUPTED, TROUBL
 
 # Where a column, or a row's activity, is. These are the members of `BasisStatus`.
 BASIC, AT_LOWER, AT_UPPER, BETWEEN = range(4)
+
+# The share of its terms by which a sum may be off, merely because its numbers are floats.
+ROUND_OFF = 8 * 2.0**-52
+# A bound is huge if its round-off is near the usual tolerance, and it is this many times as far
+# from zero as any variable is forced to be. People write such bounds when they mean none.
+HUGE_BOUND, HUGE_RATIO = 1e8, 1e3
 
 
 @struct
@@ -27,6 +33,11 @@ class Problem:
     col_upper: Floats
     offset: float
     sense: float
+    huge: float  # from this size on a bound is huge; inf if none is
+    # Tolerances shrink with a model whose bounds, or costs, are all below 1.
+    bound_unit: float
+    cost_unit: float
+    derived: bool  # from the user's model, with round-off; proofs and refinement wait for that one
 
 
 @struct
@@ -41,6 +52,37 @@ class Solution:
     ray: Floats
     col_status: Flags
     row_status: Flags
+    # What the check found.
+    grade: int
+    primal_error: float
+    dual_error: float
+    dual_share: float  # the largest dual error over its terms
+    gap: float
+
+
+@jit
+def _reach(lower: Floats, upper: Floats) -> tuple[float, float, float]:
+    """The furthest from zero that a variable is forced, the largest bound, and that below huge."""
+    forced = largest = ordinary = 0.0
+    for k in range(len(lower)):
+        forced = max(forced, max(lower[k], -upper[k]))
+        for size in abs(lower[k]), abs(upper[k]):
+            largest = max(largest, size if size < INF else 0.0)
+            ordinary = max(ordinary, size if size < HUGE_BOUND else 0.0)
+    return forced, largest, ordinary
+
+
+@jit
+def _measure(problem: Problem) -> None:
+    rows = _reach(problem.row_lower, problem.row_upper)
+    cols = _reach(problem.col_lower, problem.col_upper)
+    forced, dearest = max(rows[0], cols[0]), 0.0
+    huge, size = max(HUGE_BOUND, HUGE_RATIO * forced), max(forced, max(rows[2], cols[2]))
+    for j in range(len(problem.cost)):
+        dearest = max(dearest, abs(problem.cost[j]))
+    problem.huge = huge if max(rows[1], cols[1]) >= huge else INF
+    problem.bound_unit = size if 0.0 < size < 1.0 else 1.0
+    problem.cost_unit = dearest if 0.0 < dearest < 1.0 else 1.0
 
 
 @jit
@@ -55,6 +97,7 @@ def new_problem(
     problem.row_lower, problem.row_upper, problem.col_lower, problem.col_upper = bounds
     problem.matrix = matrix_of(len(problem.row_lower), columns[0], columns[1], columns[2])
     problem.cost, problem.offset, problem.sense = cost, offset, -1.0 if maximize else 1.0
+    _measure(problem)
     return problem
 
 
@@ -77,9 +120,17 @@ def problem_of(lp: LinearProgram) -> Problem:
     return new_problem(lp._columns[1:], lp._c, lp._bounds(), lp._offset, lp._maximize)
 
 
+@jit
 def copy_solution(source: Solution, target: Solution) -> None:
     """Columns of the source beyond the target's are left out."""
-    target.objective = source.objective
-    for name in "x", "activity", "duals", "reduced", "ray", "col_status", "row_status":
-        array = getattr(target, name)
-        array[:] = getattr(source, name)[: len(array)]
+    target.objective, target.grade, target.gap = source.objective, source.grade, source.gap
+    target.primal_error, target.dual_error = source.primal_error, source.dual_error
+    copy_floats(source.x, target.x)
+    copy_floats(source.activity, target.activity)
+    copy_floats(source.duals, target.duals)
+    copy_floats(source.reduced, target.reduced)
+    copy_floats(source.ray, target.ray)
+    for j in range(len(target.col_status)):
+        target.col_status[j] = source.col_status[j]
+    for i in range(len(target.row_status)):
+        target.row_status[i] = source.row_status[i]

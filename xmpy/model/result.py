@@ -3,6 +3,8 @@
 import dataclasses
 import enum
 from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from xmpy.kernel.arrays import Floats
@@ -26,6 +28,42 @@ class Status(enum.StrEnum):
         return self in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
+class Accuracy(NamedTuple):
+    """The largest errors that the check found, in the model's own units.
+
+    `primal` is how far x breaks a row or a bound. `dual` is how far a dual or a reduced cost has a
+    sign that no bound allows. `gap` is how far the duals leave the objective open. An unbounded
+    model has no duals, so those two are NaN.
+    """
+
+    primal: float
+    dual: float
+    gap: float
+
+
+def fraction_text(value: Fraction) -> str:
+    """As `str`, which refuses integers of more than some thousands of digits."""
+    text = str(Decimal(value.numerator))
+    return text if value.denominator == 1 else f"{text}/{Decimal(value.denominator)}"
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Exact:
+    """An answer in rational arithmetic. Its fields mean what those of `Result` do."""
+
+    objective: Fraction | None = None
+    x: tuple[Fraction, ...] | None = None
+    duals: tuple[Fraction, ...] | None = None
+    farkas: tuple[Fraction, ...] | None = None
+    ray: tuple[Fraction, ...] | None = None
+
+    def __repr__(self) -> str:
+        if self.objective is None or self.ray:
+            return f"<Exact: {'unbounded' if self.ray else 'infeasible'}>"
+        text = fraction_text(self.objective)
+        return f"<Exact: objective {text if len(text) < 60 else f'of {len(text) - 1} digits'}>"
+
+
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
 class Result:
     """An answer in the model's own units, order and sense.
@@ -45,6 +83,8 @@ class Result:
     farkas: Floats | None = None  # min of y @ r over row bounds > max of y @ A @ x over x's bounds
     ray: Floats | None = None  # an improving direction from the feasible point x
     basis: Basis | None = None
+    accuracy: Accuracy | None = None
+    exact: Exact | None = None  # a verdict's own numbers, with the option `exact`
     _report: Report | Callable[[], Report]
 
     @property

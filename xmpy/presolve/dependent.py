@@ -8,7 +8,7 @@ from xmpy.kernel.machine import lowest_bit
 from xmpy.kernel.memory import floats, ints, longs
 from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import SparseVector, clear, drop_tiny, new_vector
-from xmpy.presolve.workspace import CLOSE, DEPENDENT, Workspace, col_span, drop_row, row_span
+from xmpy.presolve.workspace import DEPENDENT, Workspace, col_span, drop_row, row_span
 
 # The search gives up after so many operations for each nonzero. A dependent row that is left in
 # does no harm: its slack stays basic.
@@ -16,6 +16,8 @@ EFFORT_BUDGET = 4
 THRESHOLD = 0.1
 # An equation has vanished if this share of its size is left, and is a pivot row above the second.
 VANISHED, SAFE = 1e-12, 1e-6
+# It is dropped if its side is then within this share. The check sees it again after postsolve.
+CONSISTENT = 1e-9
 
 
 @struct
@@ -135,7 +137,7 @@ def remove_dependent(w: Workspace) -> None:
         before = _largest(line)
         side = _eliminate(echelon, line, w.rows.lower[i], todo)
         left = _largest(line)
-        if left <= VANISHED * before and abs(side) <= CLOSE * before:
+        if left <= VANISHED * before and abs(side) <= CONSISTENT * before:
             w.tally[DEPENDENT] += 1
             drop_row(w, i)
         elif left > SAFE * max(before, 1.0):

@@ -102,4 +102,6 @@ def reduced_problem(w: Workspace) -> Problem:
             start[count] = q
     w.rows.lines = w.cols.lines = Lines()  # postsolve needs only the tape
     bounds = row_lower, row_upper, lower, upper
-    return new_problem((start, index, value), cost, bounds, w.offset, False)
+    problem = new_problem((start, index, value), cost, bounds, w.offset, False)
+    problem.derived = True
+    return problem

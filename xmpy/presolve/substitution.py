@@ -8,13 +8,13 @@ from xmpy.presolve.columns import count_locks
 from xmpy.presolve.tape import SUBSTITUTION, Rebuilt, pop, pop_dot, push
 from xmpy.presolve.workspace import (
     AGGREGATED,
-    CLOSE,
     DOUBLETON,
     FREE_SINGLETON,
     Workspace,
     col_span,
     drop_col,
     drop_row,
+    is_close,
     know_activity,
     push_col,
     push_row,
@@ -157,8 +157,8 @@ def _is_implied_free(w: Workspace, j: int) -> bool:
         least = _others(w.least[i], w.least_infinite[i], own_least, -INF)
         most = _others(w.most[i], w.most_infinite[i], own_most, INF)
         low, high = times(1.0 / lines.value[p], w.rows.lower[i] - most, w.rows.upper[i] - least)
-        lower_implied |= low >= lower - CLOSE
-        upper_implied |= high <= upper + CLOSE
+        lower_implied |= low >= lower or is_close(low, lower)
+        upper_implied |= high <= upper or is_close(high, upper)
     return lower_implied and upper_implied
 
 

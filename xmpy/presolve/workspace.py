@@ -8,9 +8,8 @@ from xmpy.kernel.memory import fill_ints, flags, floats, ints, longs, resized_fl
 from xmpy.kernel.struct import struct
 from xmpy.model.problem import Problem
 from xmpy.presolve.tape import Tape, push
+from xmpy.proof.grades import NOISE
 
-# Numbers this close, beside their size, are taken as equal.
-CLOSE = 1e-9
 # Rows and columns are looked at again only until so many entries have been, for each nonzero.
 EFFORT_BUDGET = 60
 
@@ -106,8 +105,8 @@ def new_workspace(problem: Problem) -> Workspace:
 
 @jit
 def is_close(left: float, right: float) -> bool:
-    """False if either is infinite."""
-    return abs(left - right) <= CLOSE * (1.0 + min(abs(left), abs(right))) and abs(left) < INF
+    """Whether they differ by no more than noise. False if either is infinite."""
+    return abs(left - right) <= NOISE * (1.0 + min(abs(left), abs(right))) and abs(left) < INF
 
 
 @jit

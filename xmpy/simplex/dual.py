@@ -4,16 +4,16 @@ Phase 1 minimises the sum of dual infeasibilities. That is itself a linear progr
 matrix and small boxes for bounds, and every basis of it is dual feasible (Koberstein, 2005).
 """
 
-from xmpy.basis.ledger import DUAL_1, DUAL_2, DUAL_CLEAN_UP, enter_stage
+from xmpy.basis.ledger import DUAL_1, DUAL_2, DUAL_CLEAN_UP
 from xmpy.kernel.arrays import INF
 from xmpy.kernel.jit import jit
 from xmpy.model.problem import INFEASIBLE, OPTIMAL, RUNNING
 from xmpy.simplex.dual_iteration import dual_iteration
 from xmpy.simplex.dual_pricing import rank_row, start_dual_pricing
-from xmpy.simplex.handover import accept_small_pivots, early_status, hand_over
+from xmpy.simplex.handover import accept_small_pivots, begin_stage, early_status, hand_over
 from xmpy.simplex.perturb import perturb_costs, random_share
 from xmpy.simplex.settings import PRIMAL
-from xmpy.simplex.state import LOOSE, NO_PIVOT, STAY, UP, Simplex
+from xmpy.simplex.state import LOOSE, NO_PIVOT, STAY, Simplex
 from xmpy.simplex.values import (
     compute_duals,
     compute_primal,
@@ -22,8 +22,10 @@ from xmpy.simplex.values import (
     mark_fresh,
     needs_recomputing,
     place,
+    place_near,
     use_true_bounds,
     use_true_costs,
+    without_huge,
 )
 
 # A free variable's box in phase 1. It is wide, to bring it into the basis and keep it there.
@@ -38,8 +40,8 @@ def _place_by_cost(s: Simplex) -> bool:
     feasible, tolerance = True, s.optimality_tolerance
     for j in range(s.total):
         if s.position[j] < 0:
-            if abs(s.reduced[j]) > tolerance or s.move[j] == LOOSE:
-                place(s, j, s.reduced[j] < 0.0)
+            if dual_violation(s.move[j], s.reduced[j]) > tolerance or s.move[j] == LOOSE:
+                place_near(s, j, s.reduced[j] < 0.0)
             feasible &= dual_violation(s.move[j], s.reduced[j]) <= tolerance
     return feasible
 
@@ -47,13 +49,13 @@ def _place_by_cost(s: Simplex) -> bool:
 @jit
 def _enter_phase(s: Simplex, phase: int) -> None:
     s.phase, s.stale = phase, True
-    enter_stage(s.ledger, DUAL_CLEAN_UP if s.cleaning else DUAL_1 if phase == 1 else DUAL_2)
+    begin_stage(s, DUAL_1 if phase == 1 else DUAL_2, DUAL_CLEAN_UP)
     if phase == 1:
         for j in range(s.total):
-            free = s.true_lower[j] == -INF and s.true_upper[j] == INF
-            size = FREE_BOX if free else 1.0
-            s.lower[j] = -size if s.true_lower[j] == -INF else 0.0
-            s.upper[j] = size if s.true_upper[j] == INF else 0.0
+            lower, upper = without_huge(s, j, s.true_lower[j], s.true_upper[j])
+            size = FREE_BOX if lower == -INF and upper == INF else 1.0
+            s.lower[j] = -size if lower == -INF else 0.0
+            s.upper[j] = size if upper == INF else 0.0
             if s.position[j] < 0:
                 place(s, j, s.reduced[j] < -s.optimality_tolerance or s.upper[j] == 0.0)
         s.bounds_changed = True
@@ -64,8 +66,9 @@ def _restore_dual_feasibility(s: Simplex) -> None:
     """Flip what has two bounds, and shift the cost of what has not."""
     for j in range(s.total):
         if dual_violation(s.move[j], s.reduced[j]) > s.optimality_tolerance:
-            if s.upper[j] - s.lower[j] < INF:
-                place(s, j, s.move[j] == UP)
+            lower, upper = without_huge(s, j, s.lower[j], s.upper[j])
+            if upper - lower < INF:
+                place(s, j, s.reduced[j] < 0.0)
             else:
                 way = STAY if s.move[j] == LOOSE else s.move[j]
                 wanted = way * s.optimality_tolerance * random_share(s, j)

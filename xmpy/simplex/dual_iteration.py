@@ -2,6 +2,7 @@
 
 from xmpy.basis.covering import xftran
 from xmpy.basis.ledger import OTHER, PRICING, RATIO_TEST, begin, charge
+from xmpy.kernel.arrays import INF
 from xmpy.kernel.jit import jit
 from xmpy.kernel.machine import lowest_bit, pick
 from xmpy.kernel.matrix import add_column
@@ -43,7 +44,8 @@ def _may_block(s: Simplex, j: int, sign: float) -> bool:
 @jit
 def _offer(s: Simplex, j: int, sign: float) -> None:
     rate, room = _approach(s, j, sign)
-    offer(s.breakpoints, j, room, rate, rate * (s.upper[j] - s.lower[j]))
+    flip = pick(s.move[j] == LOOSE, INF, s.upper[j] - s.lower[j])
+    offer(s.breakpoints, j, room, rate, rate * flip)
 
 
 @jit

@@ -1,12 +1,22 @@
 """What a simplex method does when it cannot simply go on."""
 
+from xmpy.basis.ledger import REFINEMENT, enter_stage
 from xmpy.kernel.jit import jit
 from xmpy.model.problem import ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE
 from xmpy.simplex.state import AT_LIMIT, PIVOTED, RETRY, Simplex
+from xmpy.simplex.watch import is_stuck
 
 # After so many repairs and changes of method, the proof check decides on what there is.
 # After twice as many, the method gives up.
 MAX_SETBACKS = 50
+
+
+@jit
+def begin_stage(s: Simplex, own: int, clean_up: int) -> None:
+    """Book what follows to a method's own stage, unless it only finishes another's work."""
+    enter_stage(
+        s.ledger, REFINEMENT if s.refinement.correcting else clean_up if s.cleaning else own
+    )
 
 
 @jit
@@ -29,7 +39,7 @@ def accept_small_pivots(s: Simplex) -> int:
 @jit
 def early_status(s: Simplex, outcome: int) -> int:
     """The status after an iteration; or OPTIMAL, if it is time for the method to conclude."""
-    if s.setbacks > 2 * MAX_SETBACKS:
+    if s.setbacks > 2 * MAX_SETBACKS or is_stuck(s):
         return TROUBLE
     if outcome == PIVOTED or outcome == RETRY:
         return RUNNING

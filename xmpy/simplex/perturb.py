@@ -4,6 +4,7 @@ from xmpy.kernel.arrays import INF
 from xmpy.kernel.jit import jit
 from xmpy.kernel.noise import noise
 from xmpy.simplex.state import DOWN, LOOSE, Simplex
+from xmpy.simplex.values import without_huge
 
 # The size of a change, in tolerances. It has to be more than 1 to break a tie in Harris's test.
 COST_CHANGE = 5.0
@@ -24,7 +25,7 @@ def perturb_costs(s: Simplex) -> None:
         largest = max(largest, abs(s.true_cost[j]))
     base = COST_CHANGE * s.optimality_tolerance * (1.0 if largest == 0.0 else min(largest, 1.0))
     for j in range(s.total if s.costs_changed else s.cols):  # slacks too, if it was not enough
-        lower, upper = s.true_lower[j], s.true_upper[j]
+        lower, upper = without_huge(s, j, s.true_lower[j], s.true_upper[j])
         if lower == upper or (lower == -INF and upper == INF) or s.move[j] == LOOSE:
             continue
         high = upper < INF and (lower == -INF or s.move[j] == DOWN)

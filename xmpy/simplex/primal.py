@@ -1,10 +1,16 @@
 """The primal simplex method: its phases, and what happens between iterations."""
 
-from xmpy.basis.ledger import PRIMAL_1, PRIMAL_2, PRIMAL_CLEAN_UP, enter_stage
+from xmpy.basis.ledger import PRIMAL_1, PRIMAL_2, PRIMAL_CLEAN_UP
 from xmpy.kernel.jit import jit
 from xmpy.kernel.memory import fill_floats
 from xmpy.model.problem import INFEASIBLE, OPTIMAL, RUNNING, UNBOUNDED
-from xmpy.simplex.handover import MAX_SETBACKS, accept_small_pivots, early_status, hand_over
+from xmpy.simplex.handover import (
+    MAX_SETBACKS,
+    accept_small_pivots,
+    begin_stage,
+    early_status,
+    hand_over,
+)
 from xmpy.simplex.perturb import perturb_bounds
 from xmpy.simplex.primal_iteration import phase_1_cost, primal_iteration
 from xmpy.simplex.primal_pricing import put_aside, rank_all_columns, start_primal_pricing
@@ -61,7 +67,7 @@ def _recompute(s: Simplex) -> None:
     else:
         s.phase = 2
         use_true_costs(s)
-    enter_stage(s.ledger, PRIMAL_CLEAN_UP if s.cleaning else PRIMAL_1 if s.phase == 1 else PRIMAL_2)
+    begin_stage(s, PRIMAL_1 if s.phase == 1 else PRIMAL_2, PRIMAL_CLEAN_UP)
     compute_duals(s)
     rank_all_columns(s)
     mark_fresh(s)

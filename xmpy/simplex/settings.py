@@ -11,8 +11,6 @@ AUTO, DANTZIG, PARTIAL, DEVEX, STEEPEST_EDGE, HYBRID = range(6)  # as in PRICING
 NO_LIMIT = 2**62
 # The most dense columns that the barrier sets apart. It is here so that `auto` need not load that.
 MOST_DENSE = 150
-# The proof check allows this many times the tolerances, since those hold in the scaled model.
-PROOF_MARGIN = 5.0
 
 
 @struct
@@ -26,7 +24,6 @@ class Settings:
     refactor_interval: int
     feasibility_tolerance: float
     optimality_tolerance: float
-    proof_tolerance: float
 
 
 @jit
@@ -35,7 +32,6 @@ def default_settings(package: Binding) -> Settings:
     settings.package, settings.iteration_limit = package, NO_LIMIT
     settings.method, settings.scaling, settings.crash = DUAL, True, True
     settings.feasibility_tolerance = settings.optimality_tolerance = DEFAULT_TOLERANCE
-    settings.proof_tolerance = PROOF_MARGIN * DEFAULT_TOLERANCE
     return settings
 
 
@@ -52,6 +48,4 @@ def settings_of(options: Options, package: Binding) -> Settings:
     settings.refactor_interval = min(options.refactor_interval or 0, NO_LIMIT)
     settings.feasibility_tolerance = options.feasibility_tolerance
     settings.optimality_tolerance = options.optimality_tolerance
-    loosest = max(options.feasibility_tolerance, options.optimality_tolerance)
-    settings.proof_tolerance = PROOF_MARGIN * loosest
     return settings

@@ -1,9 +1,9 @@
 """Giving a simplex state its first basis."""
 
-from xmpy.kernel.arrays import Flags
+from xmpy.kernel.arrays import INF, Flags
 from xmpy.kernel.jit import jit
 from xmpy.kernel.memory import fill_ints
-from xmpy.model.problem import AT_LOWER, AT_UPPER, BASIC
+from xmpy.model.problem import AT_LOWER, AT_UPPER, BASIC, BETWEEN
 from xmpy.simplex.crash import bixby_crash
 from xmpy.simplex.row_copy import new_row_copy
 from xmpy.simplex.settings import PRIMAL
@@ -50,7 +50,10 @@ def warm_start(s: Simplex, col_status: Flags, row_status: Flags) -> None:
     count = 0
     for j in range(s.total - 1, -1, -1):
         status = col_status[j] if j < s.cols else row_status[j - s.cols]
-        s.move[j] = DOWN if status == (AT_UPPER if j < s.cols else AT_LOWER) else UP
+        high = status == (AT_UPPER if j < s.cols else AT_LOWER)
+        bound = s.true_upper[j] if high else s.true_lower[j]
+        s.move[j] = DOWN if high else UP
+        s.x[j] = bound if abs(bound) < INF and BASIC != status != BETWEEN else 0.0
         if status == BASIC and count < s.rows:
             s.basic[count] = j
             count += 1

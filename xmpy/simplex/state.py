@@ -14,7 +14,7 @@ from xmpy.kernel.memory import flags, floats, ints
 from xmpy.kernel.ranking import Ranking, new_ranking
 from xmpy.kernel.struct import struct
 from xmpy.kernel.vector import SparseVector, new_vector
-from xmpy.model.problem import Problem
+from xmpy.model.problem import Problem, Solution
 from xmpy.simplex.breakpoints import Breakpoints, new_breakpoints
 from xmpy.simplex.row_copy import RowCopy
 from xmpy.simplex.scaling import cost_factor
@@ -25,6 +25,30 @@ DOWN, STAY, UP, LOOSE = -1, 0, 1, 2
 
 # How an iteration ends, if not at the iteration limit.
 PIVOTED, RETRY, NO_CANDIDATE, NO_PIVOT, AT_LIMIT = range(5)
+
+
+@struct
+class Refinement:
+    """What lasts from one round of refinement to the next."""
+
+    rounds: int
+    correcting: bool  # the costs and bounds are those of a correction, whose point is
+    origin: Floats  # this one
+    magnification: float  # plus its own values over this
+    offset: float  # the objective at the origin
+    widened: bool  # each bound gives way by its round-off
+    released: bool  # variables have been taken off the huge bounds that they did not need
+    kept: Solution  # the latest answer that held, though it was not sharp
+    kept_status: int
+
+
+@struct
+class Watch:
+    """The best objective of each method and phase, as a minimum, at the looks so far."""
+
+    steps: int
+    idle_looks: int
+    best: Floats
 
 
 @struct
@@ -47,6 +71,7 @@ class Simplex:
     upper: Floats
     costs_changed: bool
     bounds_changed: bool
+    huge: float  # no variable is put on a bound of this size, in the user's units, unless it binds
 
     inverse: Inverse
     basic: Ints  # the variable at each position; shared with `inverse`
@@ -91,7 +116,8 @@ class Simplex:
     rejected: int  # candidates put aside for their pivots
     smallest_pivot: float
     setbacks: int  # repairs, changes of method and the like
-    failed_proofs: int
+    watch: Watch
+    refinement: Refinement
     feasibility_tolerance: float
     optimality_tolerance: float
     blocked: int  # the position that shows infeasibility, or the variable that shows a ray
@@ -117,12 +143,13 @@ def _scaled_matrix(matrix: SparseMatrix, scale: Floats) -> SparseMatrix:
 def load_data(s: Simplex, problem: Problem) -> None:
     """Take the true costs and bounds from the problem."""
     factor = cost_factor(problem.cost, s.scale) if s.settings.scaling else 1.0
-    s.cost_scale = problem.sense * factor
+    s.cost_scale, s.huge = problem.sense * factor, problem.huge
     for j in range(s.cols):
         s.true_cost[j] = problem.cost[j] * s.scale[j] * s.cost_scale
         s.true_lower[j] = problem.col_lower[j] / s.scale[j]
         s.true_upper[j] = problem.col_upper[j] / s.scale[j]
     for i in range(s.rows):
+        s.true_cost[s.cols + i] = 0.0
         s.true_lower[s.cols + i] = -problem.row_upper[i] / s.scale[s.cols + i]
         s.true_upper[s.cols + i] = -problem.row_lower[i] / s.scale[s.cols + i]
 
@@ -146,7 +173,7 @@ def new_simplex(problem: Problem, settings: Settings, ledger: Ledger, scale: Flo
     s.basic_x, s.basic_lower, s.basic_upper = floats(rows), floats(rows), floats(rows)
     s.column, s.row, s.extra = new_vector(rows), new_vector(rows), new_vector(rows)
     s.pivot_row, s.breakpoints = new_vector(total), new_breakpoints()
-    s.work_limit = NO_LIMIT
+    s.work_limit, s.watch, s.refinement = NO_LIMIT, Watch(), Refinement()
     s.row_weights, s.row_ranking = floats(rows), new_ranking(rows)
     s.feasibility_tolerance = settings.feasibility_tolerance
     s.optimality_tolerance = settings.optimality_tolerance

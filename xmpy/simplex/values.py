@@ -4,7 +4,7 @@ from xmpy.basis.covering import xbtran, xfact, xftran
 from xmpy.kernel.arrays import INF
 from xmpy.kernel.jit import jit
 from xmpy.kernel.matrix import add_column_dense, column_dot
-from xmpy.kernel.memory import copy_floats, fill_floats, fill_ints
+from xmpy.kernel.memory import copy_floats, fill_ints
 from xmpy.kernel.vector import clear, relist
 from xmpy.simplex.row_copy import set_priced
 from xmpy.simplex.state import DOWN, LOOSE, STAY, UP, Simplex
@@ -18,9 +18,8 @@ TRUSTED_UPDATES = 40
 
 
 @jit
-def place(s: Simplex, j: int, high: bool) -> None:
-    """Put nonbasic variable j on a bound, the upper one for choice if `high`; if free, at zero."""
-    lower, upper = s.lower[j], s.upper[j]
+def _place_within(s: Simplex, j: int, bounds: tuple[float, float], high: bool) -> None:
+    lower, upper = bounds
     if lower == upper:
         s.x[j], s.move[j] = lower, STAY
     elif upper < INF and (high or lower == -INF):
@@ -29,6 +28,25 @@ def place(s: Simplex, j: int, high: bool) -> None:
         s.x[j], s.move[j] = lower, UP
     else:
         s.x[j], s.move[j] = 0.0, LOOSE
+
+
+@jit
+def place(s: Simplex, j: int, high: bool) -> None:
+    """Put nonbasic variable j on a bound, the upper one for choice if `high`; if free, at zero."""
+    _place_within(s, j, (s.lower[j], s.upper[j]), high)
+
+
+@jit
+def without_huge(s: Simplex, j: int, lower: float, upper: float) -> tuple[float, float]:
+    """Bounds of variable j, with none in place of a huge one."""
+    unit = s.scale[j]
+    return -INF if lower * unit <= -s.huge else lower, INF if upper * unit >= s.huge else upper
+
+
+@jit
+def place_near(s: Simplex, j: int, high: bool) -> None:
+    """`place`, as if huge bounds were not there. Only a ratio test takes a variable to one."""
+    _place_within(s, j, without_huge(s, j, s.lower[j], s.upper[j]), high)
 
 
 @jit
@@ -44,7 +62,11 @@ def use_true_bounds(s: Simplex) -> None:
     copy_floats(s.true_upper, s.upper)
     for j in range(s.total):
         if s.position[j] < 0 and not (s.move[j] == LOOSE and s.lower[j] < s.x[j] < s.upper[j]):
-            place(s, j, s.move[j] == DOWN or (s.move[j] != UP and s.x[j] >= s.upper[j]))
+            high = s.move[j] == DOWN or (s.move[j] != UP and s.x[j] >= s.upper[j])
+            if abs(s.x[j]) * s.scale[j] < 0.5 * s.huge:
+                place_near(s, j, high)
+            else:
+                place(s, j, high)
     s.bounds_changed, s.stale = False, True
 
 
@@ -56,7 +78,7 @@ def refactor(s: Simplex) -> None:
     for j in range(s.total):
         if s.position[j] >= 0:
             value = s.basic_x[s.position[j]]
-            place(s, j, s.upper[j] - value < value - s.lower[j])
+            place_near(s, j, s.upper[j] - value < value - s.lower[j])
     fill_ints(s.position, -1)
     for k in range(s.rows):
         s.position[s.basic[k]], s.move[s.basic[k]] = k, STAY
@@ -84,46 +106,41 @@ def mark_fresh(s: Simplex) -> None:
 
 
 @jit
-def correct_primal(s: Simplex) -> None:
-    """Add to the basic values what makes the equations hold: a step of iterative refinement."""
-    residual = s.extra
-    clear(residual)
-    for j in range(s.total):
-        value = s.x[j] if s.position[j] < 0 else s.basic_x[s.position[j]]
-        if value != 0.0:
-            add_column_dense(s.matrix, j, -value, residual.values)
-    relist(residual)
-    xftran(s.inverse, residual, False)
-    for k in range(s.rows):
-        s.basic_x[k] += residual.values[k]
-
-
-@jit
 def compute_primal(s: Simplex) -> None:
+    clear(s.extra)
+    for j in range(s.total):
+        if s.position[j] < 0 and s.x[j] != 0.0:
+            add_column_dense(s.matrix, j, -s.x[j], s.extra.values)
+    relist(s.extra)
+    xftran(s.inverse, s.extra, False)
     for k in range(s.rows):
-        s.basic_x[k] = 0.0
+        s.basic_x[k] = s.extra.values[k]
         s.basic_lower[k], s.basic_upper[k] = s.lower[s.basic[k]], s.upper[s.basic[k]]
-    correct_primal(s)
-    if s.failed_proofs > 0:
-        correct_primal(s)
 
 
 @jit
 def compute_duals(s: Simplex) -> None:
-    """The duals and the reduced costs. After a failed proof, with a step of refinement."""
-    fill_floats(s.duals, 0.0)
-    for attempt in range(2 if s.failed_proofs > 0 else 1):
-        clear(s.extra)
-        for k in range(s.rows):
-            s.extra.values[k] = s.cost[s.basic[k]]
-            if attempt > 0:
-                s.extra.values[k] -= column_dot(s.matrix, s.basic[k], s.duals)
-        relist(s.extra)
-        xbtran(s.inverse, s.extra, False)
-        for i in range(s.rows):
-            s.duals[i] += s.extra.values[i]
+    """The duals and the reduced costs."""
+    clear(s.extra)
+    for k in range(s.rows):
+        s.extra.values[k] = s.cost[s.basic[k]]
+    relist(s.extra)
+    xbtran(s.inverse, s.extra, False)
+    copy_floats(s.extra.values, s.duals)
     for j in range(s.total):
         s.reduced[j] = s.cost[j] - column_dot(s.matrix, j, s.duals) if s.position[j] < 0 else 0.0
+
+
+@jit
+def value_of(s: Simplex, j: int) -> float:
+    return s.x[j] if s.position[j] < 0 else s.basic_x[s.position[j]]
+
+
+@jit
+def true_value(s: Simplex, j: int) -> float:
+    """The value in the scaled model, also while a correction is being solved."""
+    r = s.refinement
+    return r.origin[j] + value_of(s, j) / r.magnification if r.correcting else value_of(s, j)
 
 
 @jit

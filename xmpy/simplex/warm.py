@@ -5,7 +5,7 @@ from xmpy.kernel.jit import jit
 from xmpy.model.problem import Problem
 from xmpy.simplex.settings import Settings
 from xmpy.simplex.start import restart
-from xmpy.simplex.state import Simplex, load_data
+from xmpy.simplex.state import Refinement, Simplex, Watch, load_data
 
 
 @jit
@@ -20,6 +20,7 @@ def resume(s: Simplex, problem: Problem, settings: Settings, ledger: Ledger, met
     s.settings, s.inverse.interval = settings, settings.refactor_interval
     s.feasibility_tolerance = settings.feasibility_tolerance
     s.optimality_tolerance = settings.optimality_tolerance
-    s.method, s.cleaning, s.setbacks, s.failed_proofs = method, False, 0, 0
+    s.method, s.cleaning, s.setbacks = method, False, 0
+    s.watch, s.refinement = Watch(), Refinement()
     load_data(s, problem)
     restart(s)

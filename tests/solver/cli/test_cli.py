@@ -114,3 +114,21 @@ def test_ctrl_c_prints_what_there_is(tmp_path):
         process.send_signal(signal.SIGINT)
         out = process.communicate(timeout=60)[0]
     assert process.returncode == 1 and "interrupted" in out and "last iterate" in out
+
+
+def test_accuracy_and_exact_answers(cli, tmp_path):
+    status, out, _ = cli("solve diet.mps --exact --solution exact.json")
+    assert status == 0 and "exactly     3485/12" in out and "accuracy    primal " in out
+    data = json.loads((tmp_path / "exact.json").read_text())
+    assert (data["exact_objective"], data["columns"][1]["exact_value"]) == ("3485/12", "29/12")
+    assert data["accuracy"]["primal"] < 1e-12
+
+
+def test_explain(cli, tmp_path):
+    text = "min\n x\nst\n low: x + y >= 3\n idle: x - y <= 9\nbounds\n x <= 1\n y <= 1\nend\n"
+    (tmp_path / "short.lp").write_text(text)
+    status, out, _ = cli("solve short.lp --write-conflict why.mps")
+    assert status == 0 and out.endswith("irreducible:\n  low: x + y >= 3\n  x <= 1\n  y <= 1\n")
+    assert xmpy.read("why.mps").row_names == ("low",)
+    assert json.loads(cli("solve short.lp --explain --json")[1])["conflict"]["rows"] == ["low"]
+    assert "no conflict to explain" in cli("solve diet.mps --explain")[2]

@@ -1,0 +1,83 @@
+"""The proof check refuses what is no proof."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import xmpy
+from tests.support import INF
+from xmpy.model.problem import INFEASIBLE, OPTIMAL, UNBOUNDED, new_solution, problem_of
+from xmpy.proof.check import check
+from xmpy.proof.grades import FAILS, HOLDS, SHARP
+from xmpy.proof.sums import add_product
+
+BEST = xmpy.LinearProgram([3, 2], [[1, 1], [1, 3]], row_upper=[4, 6], maximize=True)
+EMPTY = xmpy.LinearProgram([0, 0], [[1, 1], [1, 1]], [3, -INF], [INF, 2])
+OPEN = xmpy.LinearProgram([-1, 0], [[1, -1]], row_upper=1)
+
+
+@pytest.mark.parametrize(
+    ("lp", "status", "fields", "holds"),
+    [
+        (BEST, OPTIMAL, {"x": [4, 0], "duals": [3, 0]}, True),
+        (BEST, OPTIMAL, {"x": [3, 1], "duals": [3, 0]}, False),  # feasible, with a gap
+        (BEST, OPTIMAL, {"x": [4.001, -0.0015], "duals": [3, 0]}, False),
+        (BEST, OPTIMAL, {"x": [4, 0], "duals": [0, 2]}, False),  # no gap, but not dual feasible
+        (BEST, OPTIMAL, {"x": [4, np.nan], "duals": [3, 0]}, False),
+        (BEST, OPTIMAL, {"x": [4, 0], "duals": [3, np.nan]}, False),
+        (EMPTY, INFEASIBLE, {"duals": [1, -1]}, True),
+        (EMPTY, INFEASIBLE, {"duals": [-1, 1]}, False),
+        (EMPTY, INFEASIBLE, {"duals": [1, -0.999]}, False),  # a large x gets round it
+        (EMPTY, INFEASIBLE, {"duals": [0, 0]}, False),
+        (OPEN, UNBOUNDED, {"x": [0, 0], "ray": [1, 1]}, True),
+        (OPEN, UNBOUNDED, {"x": [0, 0], "ray": [1, 0.999]}, False),
+        (OPEN, UNBOUNDED, {"x": [0, 0], "ray": [0, 1]}, False),
+        (OPEN, UNBOUNDED, {"x": [2, 0], "ray": [1, 1]}, False),
+    ],
+)
+def test_proof(lp, status, fields, holds):
+    assert grade(lp, status, fields) == (SHARP if holds else FAILS)
+
+
+def grade(lp, status, fields):
+    problem = problem_of(lp)
+    solution = new_solution(problem)
+    for name, values in fields.items():
+        getattr(solution, name)[:] = values
+    return check(problem, solution, status, (1e-7, 1e-7))
+
+
+SHORT = xmpy.LinearProgram([0, 0], [[1, 1]], 2e9 + 1, col_upper=1e9)
+SLOPE = xmpy.LinearProgram([1, -1e-9], col_upper=1e12)
+BOXED = xmpy.LinearProgram([0, 0], [[0.1, 0.7], [0.3, 2.1]], [1, -INF], [INF, 2], -1e18, 1e18)
+
+
+@pytest.mark.parametrize(
+    ("lp", "status", "fields", "expected"),
+    [
+        (SHORT, OPTIMAL, {"x": [1e9, 1e9]}, FAILS),  # large terms excuse only their round-off
+        (SLOPE, OPTIMAL, {"x": [0, 0]}, FAILS),  # a small dual counts as far as x can move
+        (SLOPE, OPTIMAL, {"x": [0, 1e12]}, SHARP),
+        (SLOPE.replace(col_upper=INF), OPTIMAL, {"x": [0, 0]}, HOLDS),
+        (BEST, OPTIMAL, {"x": [4 + 1e-9, 0], "duals": [3, 0]}, HOLDS),
+        (BOXED, INFEASIBLE, {"duals": [3, -1]}, SHARP),  # weights that cancel need no bound
+        (BOXED, INFEASIBLE, {"duals": [3 + 1e-11, -1]}, FAILS),
+    ],
+)
+def test_errors_are_weighed_by_what_they_can_do(lp, status, fields, expected):
+    assert grade(lp, status, fields) == expected
+
+
+factors = st.floats(1e-30, 1e30) | st.floats(-1e30, -1e-30)
+
+
+@given(st.lists(st.tuples(factors, factors), max_size=8))
+def test_sums_have_twice_the_precision(pairs):
+    high = low = 0.0
+    for left, right in pairs:
+        high, low = add_product(high, low, left, right)
+    products = [Fraction(left) * Fraction(right) for left, right in pairs]
+    assert abs(Fraction(high) + Fraction(low) - sum(products)) <= sum(map(abs, products)) / 2**98

@@ -1,0 +1,81 @@
+"""Bounds that mean something else than they say: huge ones, and ones crossed by round-off."""
+
+from xmpy.kernel.arrays import INF, Floats
+from xmpy.kernel.jit import jit
+from xmpy.kernel.memory import floats, resized_floats
+from xmpy.model.problem import ROUND_OFF, Problem, Solution, new_problem
+
+
+@jit
+def is_huge_lower(problem: Problem, bound: float) -> bool:
+    return -INF < bound <= -problem.huge
+
+
+@jit
+def is_huge_upper(problem: Problem, bound: float) -> bool:
+    return problem.huge <= bound < INF
+
+
+@jit
+def _opened(bounds: Floats, huge: float, missing: float) -> Floats:
+    result = floats(len(bounds))
+    for k in range(len(bounds)):
+        result[k] = missing if (bounds[k] if missing > 0.0 else -bounds[k]) >= huge else bounds[k]
+    return result
+
+
+@jit
+def with_bounds_below(problem: Problem, size: float) -> Problem:
+    """A copy in which no bound counts as huge, and those of `size` or more are left out."""
+    matrix = problem.matrix
+    bounds = (
+        _opened(problem.row_lower, size, -INF),
+        _opened(problem.row_upper, size, INF),
+        _opened(problem.col_lower, size, -INF),
+        _opened(problem.col_upper, size, INF),
+    )
+    columns = matrix.start, matrix.index, matrix.value
+    result = new_problem(columns, problem.cost, bounds, problem.offset, problem.sense < 0.0)
+    result.huge = INF
+    return result
+
+
+@jit
+def _reaches_huge(problem: Problem, values: Floats, lower: Floats, upper: Floats) -> bool:
+    reached = False
+    for k in range(len(values)):
+        reached |= is_huge_lower(problem, lower[k]) and values[k] < lower[k]
+        reached |= is_huge_upper(problem, upper[k]) and values[k] > upper[k]
+    return reached
+
+
+@jit
+def breaks_huge_bound(problem: Problem, solution: Solution) -> bool:
+    rows = _reaches_huge(problem, solution.activity, problem.row_lower, problem.row_upper)
+    return rows or _reaches_huge(problem, solution.x, problem.col_lower, problem.col_upper)
+
+
+@jit
+def _uncrossed(lower: Floats, upper: Floats, share: float) -> tuple[Floats, int]:
+    """The lower bounds, copied if any had to change; and the first that is truly crossed, or -1."""
+    result, copied = lower, False
+    for k in range(len(lower)):
+        if lower[k] > upper[k]:
+            if lower[k] - upper[k] > share * max(1.0, abs(upper[k])):
+                return lower, k
+            if not copied:
+                result, copied = resized_floats(lower, len(lower)), True
+            result[k] = upper[k]
+    return result, -1
+
+
+@jit
+def uncross(problem: Problem, forgiving: bool) -> int:
+    """Make bounds that are crossed by round-off alone equal, if `forgiving`.
+
+    Returns the first variable whose bounds are crossed by more, or -1. Rows follow the columns.
+    """
+    share = 0.5 * ROUND_OFF if forgiving else 0.0
+    problem.col_lower, col = _uncrossed(problem.col_lower, problem.col_upper, share)
+    problem.row_lower, row = _uncrossed(problem.row_lower, problem.row_upper, share)
+    return col if col >= 0 or row < 0 else problem.matrix.cols + row

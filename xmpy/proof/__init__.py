@@ -1,0 +1,1 @@
+"""Making verdicts true: the check on the user's model, refinement, and exact arithmetic."""

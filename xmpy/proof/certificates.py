@@ -1,0 +1,89 @@
+"""Checking the proofs of infeasibility and of unboundedness.
+
+They speak of points arbitrarily far away, where any error grows without end. So no tolerance in the
+user's units applies: a sum that should be zero is measured against its own terms alone.
+"""
+
+from xmpy.kernel.arrays import INF, Floats
+from xmpy.kernel.jit import jit
+from xmpy.model.bounds import is_huge_lower, is_huge_upper
+from xmpy.model.problem import ROUND_OFF, Problem
+from xmpy.proof.grades import FAILS, HOLDS, NOISE, SHARP
+from xmpy.proof.sums import add_product, multiply, precise_of, reduced_cost
+
+# A proof holds, but is not sharp, if its sums cancel only to this share of their terms.
+LOOSEST_CANCELLATION = 1e-9
+# What is proven must exceed this share of its terms, or rounding the data could have caused it.
+LEAST_MARGIN = ROUND_OFF / 4
+
+
+@jit
+def _normalise(vector: Floats) -> None:
+    largest = 0.0
+    for k in range(len(vector)):
+        largest = max(largest, abs(vector[k]))
+    for k in range(len(vector)):
+        vector[k] = vector[k] / largest + 0.0  # adding zero turns -0.0 into 0.0
+
+
+@jit
+def _grade_cancellation(total: float, terms: float) -> int:
+    if abs(total) <= ROUND_OFF * terms:
+        return SHARP
+    return HOLDS if abs(total) <= LOOSEST_CANCELLATION * terms else FAILS
+
+
+@jit
+def grade_farkas(problem: Problem, farkas: Floats) -> int:
+    """Whether `y @ r` over the row bounds stays above `y @ A @ x` over the column bounds.
+
+    A column whose weight cancels needs no bound, so a huge one is not charged. It is taken at its
+    value nearest zero.
+    """
+    _normalise(farkas)
+    high, low, margin_terms, grade = 0.0, 0.0, 0.0, SHARP
+    for i in range(len(farkas)):
+        bound = problem.row_lower[i] if farkas[i] > 0.0 else problem.row_upper[i]
+        if abs(bound) < INF:
+            high, low = add_product(high, low, farkas[i], bound)
+            margin_terms += abs(farkas[i] * bound)
+        else:
+            farkas[i] = 0.0
+    y = precise_of(farkas)
+    for j in range(problem.matrix.cols):
+        weight, terms = reduced_cost(problem.matrix, j, 0.0, y)
+        lower, upper = problem.col_lower[j], problem.col_upper[j]
+        bound, cancels = lower if weight > 0.0 else upper, _grade_cancellation(weight, terms)
+        huge = is_huge_lower(problem, lower) if weight > 0.0 else is_huge_upper(problem, upper)
+        if abs(bound) == INF or weight == 0.0 or (huge and cancels == SHARP):
+            bound, grade = min(max(0.0, lower), upper), min(grade, cancels)
+        high, low = add_product(high, low, weight, bound)
+        margin_terms += terms * abs(bound)
+    return grade if high + low > LEAST_MARGIN * margin_terms else FAILS
+
+
+@jit
+def _improves(problem: Problem, ray: Floats) -> bool:
+    """By more than noise in the costs, which may be what is left of a sum that should be zero."""
+    high, low, noise = 0.0, 0.0, 0.0
+    for j in range(len(ray)):
+        cost = problem.sense * problem.cost[j]
+        high, low = add_product(high, low, cost, ray[j])
+        if cost != 0.0:
+            noise += abs(ray[j]) * max(NOISE * abs(cost), ROUND_OFF * problem.cost_unit)
+    return high + low < -noise
+
+
+@jit
+def grade_ray(problem: Problem, ray: Floats) -> int:
+    """Whether one can go along `ray` for ever, to ever better objectives."""
+    _normalise(ray)
+    for j in range(len(ray)):
+        if abs(problem.col_upper[j] if ray[j] > 0.0 else problem.col_lower[j]) < INF:
+            ray[j] = 0.0
+    change, row_terms = multiply(problem.matrix, precise_of(ray))
+    grade = SHARP
+    for i in range(len(row_terms)):
+        if abs(problem.row_upper[i] if change.high[i] > 0.0 else problem.row_lower[i]) < INF:
+            grade = min(grade, _grade_cancellation(change.high[i], row_terms[i]))
+    return grade if _improves(problem, ray) else FAILS

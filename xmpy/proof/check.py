@@ -1,0 +1,189 @@
+"""Checking a verdict on the user's own model. Nothing here knows how the answer was found.
+
+An answer HOLDS if its errors are within the user's tolerances, in the user's units, plus the
+round-off of storing it in floats. That alone says little about the objective: an error of 1e-9 can
+be worth any amount. So an answer is SHARP only if each error is also next to nothing beside the
+terms of its own sum. It is then exact for a model whose numbers agree with the user's to 13 digits.
+
+Every test is written so that NaN fails it.
+"""
+
+import numpy as np
+
+from xmpy.kernel.arrays import INF, Floats
+from xmpy.kernel.jit import jit
+from xmpy.kernel.memory import copy_floats
+from xmpy.model.bounds import is_huge_lower, is_huge_upper
+from xmpy.model.problem import BASIC, INFEASIBLE, OPTIMAL, ROUND_OFF, UNBOUNDED, Problem, Solution
+from xmpy.proof.certificates import grade_farkas, grade_ray
+from xmpy.proof.grades import FAILS, HOLDS, NOISE, SHARP, grade_of
+from xmpy.proof.sums import Precise, add_product, excess, multiply, precise_of, reduced_cost
+
+# Of feasibility, and of optimality.
+Tolerances = tuple[float, float]
+# Noise in a vector is in proportion to its largest entry, but is never taken to be above this.
+LARGEST_NOISE = 1e-11
+
+
+@jit
+def _grade_bounds(
+    solution: Solution, x: Precise, terms: Floats, bounds: tuple[Floats, Floats], tolerance: float
+) -> int:
+    """Grade the columns' values, or the rows' activities."""
+    grade = SHARP
+    for k in range(len(terms)):
+        error = max(0.0, max(-excess(x, k, bounds[0][k]), excess(x, k, bounds[1][k])))
+        if error != 0.0:
+            solution.primal_error = max(solution.primal_error, error)
+            grade = min(grade, grade_of(error, abs(terms[k]), tolerance))
+    return grade
+
+
+@jit
+def _set_objective(problem: Problem, solution: Solution) -> None:
+    high, low = problem.offset, 0.0
+    for j in range(len(solution.x)):
+        high, low = add_product(high, low, problem.cost[j], solution.x[j])
+    solution.objective = high + low
+
+
+@jit
+def _grade_dual(
+    solution: Solution, dual: tuple[float, float], at: tuple[float, float, float], tolerance: float
+) -> int:
+    """Grade a (dual, its terms), of a variable `at` (value, distance to its bound, terms).
+
+    The gap is the sum of each dual times the distance to the bound that it prices. A dual that has
+    no such bound, or is noise, counts as an error, and as the price of the whole value.
+    """
+    (price, price_terms), (value, distance, terms) = dual, at
+    if distance < INF and abs(price) > NOISE * price_terms:
+        solution.gap += abs(price) * distance
+        return SHARP if distance <= NOISE * terms else HOLDS
+    solution.gap += abs(price * value)
+    solution.dual_error = max(solution.dual_error, abs(price))
+    if price != 0.0:
+        solution.dual_share = max(solution.dual_share, abs(price) / price_terms)
+    return grade_of(abs(price), price_terms, tolerance)
+
+
+@jit
+def _rests_on_huge(problem: Problem, value: float, lower: float, upper: float) -> bool:
+    low = is_huge_lower(problem, lower) and value <= lower * (1.0 - NOISE)
+    return low or (is_huge_upper(problem, upper) and value >= upper * (1.0 - NOISE))
+
+
+@jit
+def _grade_duals(
+    problem: Problem, solution: Solution, activity: Precise, row_terms: Floats, tolerance: float
+) -> tuple[int, float]:
+    """The grade, and the terms of the gap. Fills in the reduced costs.
+
+    An optimum that rests on a huge bound for nothing is not sharp: another may have more digits.
+    """
+    y, grade, gap_terms = precise_of(solution.duals), SHARP, 0.0
+    for i in range(problem.matrix.rows):
+        dual, value = problem.sense * y.high[i], activity.high[i]
+        lower, upper = problem.row_lower[i], problem.row_upper[i]
+        at = value, abs(excess(activity, i, lower if dual > 0.0 else upper)), row_terms[i]
+        grade = min(grade, _grade_dual(solution, (dual, abs(dual)), at, tolerance))
+        if dual == 0.0 and _rests_on_huge(problem, value, lower, upper):
+            grade = min(grade, HOLDS)
+    for j in range(problem.matrix.cols):
+        reduced, terms = reduced_cost(problem.matrix, j, problem.cost[j], y)
+        dual, value = problem.sense * reduced, solution.x[j]
+        lower, upper = problem.col_lower[j], problem.col_upper[j]
+        at = value, abs(value - (lower if dual > 0.0 else upper)), abs(value)
+        grade = min(grade, _grade_dual(solution, (dual, terms), at, tolerance))
+        gap_terms += terms * abs(value)
+        noise = abs(reduced) <= NOISE * terms
+        solution.reduced[j] = 0.0 if noise and solution.col_status[j] == BASIC else reduced
+        if noise and _rests_on_huge(problem, value, lower, upper):
+            grade = min(grade, HOLDS)
+    return grade, gap_terms
+
+
+@jit
+def _grade_gap(problem: Problem, solution: Solution, terms: float, tolerance: float) -> int:
+    """A constant in the objective excuses no error in a sharp answer."""
+    size = abs(solution.objective)
+    if solution.gap <= tolerance * max(1.0, min(size, abs(solution.objective - problem.offset))):
+        return SHARP
+    return HOLDS if solution.gap <= tolerance * max(1.0, size) + ROUND_OFF * terms else FAILS
+
+
+@jit
+def check(problem: Problem, solution: Solution, status: int, tolerances: Tolerances) -> int:
+    """Complete the solution from its x and duals, and grade it as a proof of `status`.
+
+    For a status that is no verdict, only the completion and the errors matter.
+    """
+    solution.primal_error = solution.dual_error = solution.dual_share = solution.gap = 0.0
+    if status == INFEASIBLE:
+        solution.grade = grade_farkas(problem, solution.duals)
+        return solution.grade
+    x, tolerance = precise_of(solution.x), tolerances[0] * problem.bound_unit
+    activity, terms = multiply(problem.matrix, x)
+    copy_floats(activity.high, solution.activity)
+    _set_objective(problem, solution)
+    grade = min(
+        _grade_bounds(solution, x, x.high, (problem.col_lower, problem.col_upper), tolerance),
+        _grade_bounds(solution, activity, terms, (problem.row_lower, problem.row_upper), tolerance),
+    )
+    if status == UNBOUNDED:
+        grade = min(grade, grade_ray(problem, solution.ray))
+        solution.dual_error = solution.gap = INF - INF
+    else:
+        tolerance = tolerances[1] * problem.cost_unit
+        dual_grade, gap_terms = _grade_duals(problem, solution, activity, terms, tolerance)
+        gap_grade = _grade_gap(problem, solution, gap_terms, max(tolerances[0], tolerances[1]))
+        grade = min(grade, min(dual_grade, gap_grade))
+    solution.grade = grade if abs(solution.objective) < INF else FAILS
+    return solution.grade
+
+
+@jit
+def _noise_in(values: Floats) -> float:
+    largest = 0.0
+    for k in range(len(values)):
+        largest = max(largest, abs(values[k]))
+    return min(NOISE * largest, LARGEST_NOISE)
+
+
+@jit
+def _drop_noise(values: Floats) -> None:
+    noise = _noise_in(values)
+    for k in range(len(values)):
+        if abs(values[k]) <= noise:
+            values[k] = 0.0
+
+
+@jit
+def check_tidied(problem: Problem, solution: Solution, status: int, tolerances: Tolerances) -> int:
+    """`check`, after moving what looks like noise to zero or to its bound.
+
+    That is a guess, and the check shows whether it was right.
+    """
+    x, noise = solution.x, _noise_in(solution.x)
+    for j in range(len(x)):
+        lower, upper = problem.col_lower[j], problem.col_upper[j]
+        nearest = min(max(0.0 if abs(x[j]) <= noise else x[j], lower), upper)
+        if abs(nearest - x[j]) <= noise + NOISE * abs(x[j]):
+            x[j] = nearest
+    _drop_noise(solution.duals)
+    _drop_noise(solution.ray)
+    return check(problem, solution, status, tolerances)
+
+
+def interior_holds(problem: Problem, solution: Solution, tolerances: Tolerances) -> bool:
+    """Whether an optimum without a basis can stand. It is never sharp, and cannot be refined.
+
+    So its dual errors must be small beside their own terms too, and round-off excuses no gap.
+    """
+    priced = problem.sense * solution.duals
+    solution.duals[np.isinf(np.where(priced > 0, problem.row_lower, problem.row_upper))] = 0.0
+    return (
+        check(problem, solution, OPTIMAL, tolerances) != FAILS
+        and solution.dual_share <= tolerances[1]
+        and solution.gap <= max(tolerances) * max(1.0, abs(solution.objective))
+    )

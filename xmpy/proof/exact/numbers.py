@@ -1,0 +1,56 @@
+"""Long integers: gmpy2's if it is installed, and else Python's own."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+try:
+    from gmpy2 import gcd
+    from gmpy2 import mpz as long_integer
+except ImportError:
+    gcd, long_integer = math.gcd, int
+
+# Told of the work done since the last call, in entries handled. It raises to end the solve.
+Pace = Callable[[int], None]
+# (row, entry) pairs.
+Column = list[tuple[int, int]]
+
+
+class Vector(NamedTuple):
+    """Fractions over one positive denominator, which spares a gcd at every operation."""
+
+    numerators: list[int]
+    denominator: int
+
+
+class _Reduced(NamedTuple):
+    """`Fraction` takes any Rational at its word, and so does not find the gcd a second time."""
+
+    numerator: int
+    denominator: int
+
+
+numbers.Rational.register(_Reduced)
+
+
+def fraction(numerator: int, denominator: int) -> Fraction:
+    """Of Python's own integers, whichever kind is given. The denominator is positive."""
+    common = gcd(numerator, denominator)
+    reduced: Any = _Reduced(int(numerator // common), int(denominator // common))
+    return Fraction(reduced)
+
+
+def read_number(value: float, decimal: bool) -> Any:
+    """A float as it is, or as the shortest decimal that rounds to it: a `Fraction` or an `int`."""
+    if value.is_integer() and abs(value) < 2**53:
+        return int(value)
+    return Fraction(Decimal(repr(value)) if decimal else value)
+
+
+def common_denominator(values: Iterable[Fraction]) -> Vector:
+    values = list(values)
+    denominator = math.lcm(*{value.denominator for value in values})
+    return Vector([v.numerator * (denominator // v.denominator) for v in values], denominator)

@@ -1,0 +1,82 @@
+"""Sums of products in twice the precision of a float, by error-free transformations.
+
+A number is a pair, `high + low`, in which `low` gathers what rounding took from `high` (Ogita, Rump
+and Oishi, 2005). Each sum comes with its terms: the same sum of absolute values, to which the
+round-off of the data is proportional.
+"""
+
+from xmpy.kernel.arrays import Floats
+from xmpy.kernel.jit import jit
+from xmpy.kernel.machine import product_error
+from xmpy.kernel.matrix import SparseMatrix
+from xmpy.kernel.memory import floats
+from xmpy.kernel.struct import struct
+
+
+@struct
+class Precise:
+    """A vector of pairs."""
+
+    high: Floats
+    low: Floats
+
+
+@jit
+def precise_of(values: Floats) -> Precise:
+    """A vector whose high parts are `values` itself, not a copy."""
+    vector = Precise()
+    vector.high, vector.low = values, floats(len(values))
+    return vector
+
+
+@jit
+def two_sum(left: float, right: float) -> tuple[float, float]:
+    """The rounded sum, and what rounding took from it."""
+    total = left + right
+    share = total - left
+    return total, (left - (total - share)) + (right - share)
+
+
+@jit
+def add_product(high: float, low: float, left: float, right: float) -> tuple[float, float]:
+    total, error = two_sum(high, left * right)
+    return total, low + (error + product_error(left, right))
+
+
+@jit
+def add_to(vector: Precise, k: int, amount: float) -> None:
+    total, error = two_sum(vector.high[k], amount)
+    vector.high[k], vector.low[k] = two_sum(total, vector.low[k] + error)
+
+
+@jit
+def multiply(matrix: SparseMatrix, x: Precise) -> tuple[Precise, Floats]:
+    """`matrix @ x`, and the terms of each row."""
+    product, terms = precise_of(floats(matrix.rows)), floats(matrix.rows)
+    high, low = product.high, product.low
+    for j in range(matrix.cols):
+        if x.high[j] != 0.0:
+            for p in range(matrix.start[j], matrix.start[j + 1]):
+                i, value = matrix.index[p], matrix.value[p]
+                high[i], low[i] = add_product(high[i], low[i] + value * x.low[j], value, x.high[j])
+                terms[i] += abs(value * x.high[j])
+    for i in range(matrix.rows):
+        high[i], low[i] = two_sum(high[i], low[i])
+    return product, terms
+
+
+@jit
+def reduced_cost(matrix: SparseMatrix, j: int, cost: float, y: Precise) -> tuple[float, float]:
+    """`cost - y @ column j`, rounded only at the end, and its terms."""
+    high, low, terms = cost, 0.0, abs(cost)
+    for p in range(matrix.start[j], matrix.start[j + 1]):
+        i, value = matrix.index[p], -matrix.value[p]
+        high, low = add_product(high, low + value * y.low[i], value, y.high[i])
+        terms += abs(value * y.high[i])
+    return high + low, terms
+
+
+@jit
+def excess(x: Precise, k: int, bound: float) -> float:
+    """`x[k] - bound`, which is exact where the two are close."""
+    return (x.high[k] - bound) + x.low[k]
