@@ -6,7 +6,7 @@ from pathlib import Path
 import hypothesis
 import pytest
 
-from xmpy.precompile import precompile
+from xmpy.interfaces.precompile import precompile
 
 hypothesis.settings.register_profile(
     "seeded",
@@ -35,4 +35,4 @@ def models():
 
 @pytest.fixture(autouse=True)
 def no_earlier_ctrl_c(monkeypatch):
-    monkeypatch.setattr("xmpy.drivers.interrupts._last_press", -float("inf"))
+    monkeypatch.setattr("xmpy.methods.interrupts._last_press", -float("inf"))

@@ -25,13 +25,13 @@ from basis_packages.double.transforms import (
     pseudobasis_bytes,
 )
 from xmpy.basis.contract import REFUSED, UPDATED
-from xmpy.kernel.arrays import Dense, Floats, Ints
-from xmpy.kernel.dense import dot, subtract_multiple
-from xmpy.kernel.jit import jit
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.memory import floats, resized_square
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import SparseVector, load_dense
+from xmpy.jit.arrays import Dense, Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.dense import dot, subtract_multiple
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.memory import floats, resized_square
+from xmpy.sparse.vector import SparseVector, load_dense
 
 REFACTOR_INTERVAL = 50
 GAUGES = ("order of G",)

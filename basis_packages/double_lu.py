@@ -28,13 +28,13 @@ from basis_packages.reid.factors import (
 )
 from basis_packages.reid.update import add_border, replace_column
 from xmpy.basis.contract import REFUSED, UPDATED
-from xmpy.kernel.arrays import Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, append, line_length, new_lines, reset_lines, store_line
-from xmpy.kernel.matrix import SparseMatrix, new_matrix
-from xmpy.kernel.memory import ints
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP, SparseVector, add_entry, clear, copy_vector, new_vector
+from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.lines import Lines, append, line_length, new_lines, reset_lines, store_line
+from xmpy.sparse.matrix import SparseMatrix, new_matrix
+from xmpy.sparse.memory import ints
+from xmpy.sparse.vector import DROP, SparseVector, add_entry, clear, copy_vector, new_vector
 
 REFACTOR_INTERVAL = 50
 GAUGES = ("order of G",)

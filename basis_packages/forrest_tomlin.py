@@ -25,13 +25,13 @@ from basis_packages.lu.sweep import (
     sweep_forward,
 )
 from xmpy.basis.contract import REFACTOR, REFUSED, UPDATED
-from xmpy.kernel.arrays import Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import append, line_length, open_line, put, remove
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.memory import floats, ints
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP, SparseVector
+from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.lines import append, line_length, open_line, put, remove
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.memory import floats, ints
+from xmpy.sparse.vector import DROP, SparseVector
 
 REFACTOR_INTERVAL = None  # `update` decides, from counted work
 

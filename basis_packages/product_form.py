@@ -16,12 +16,12 @@ from basis_packages.lu.factors import (
     solve_transposed,
 )
 from xmpy.basis.contract import UPDATED
-from xmpy.kernel.arrays import Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, add_line, ensure_line, new_lines, open_line, put, reset_lines
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP, SparseVector, drop_tiny, set_entry
+from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.lines import Lines, add_line, ensure_line, new_lines, open_line, put, reset_lines
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.vector import DROP, SparseVector, drop_tiny, set_entry
 
 REFACTOR_INTERVAL = 30
 

@@ -33,11 +33,11 @@ from basis_packages.double.transforms import (
     pseudobasis_bytes,
 )
 from basis_packages.lu.factors import solve_transposed
-from xmpy.kernel.arrays import Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import SparseVector, copy_vector
+from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.vector import SparseVector, copy_vector
 
 REFACTOR_INTERVAL = 30
 GAUGES = ("order of G",)

@@ -11,11 +11,11 @@ from basis_packages.reid.factors import (
 )
 from basis_packages.reid.update import replace_column
 from xmpy.basis.contract import REFUSED, UPDATED
-from xmpy.kernel.arrays import Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import SparseVector
+from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.vector import SparseVector
 
 REFACTOR_INTERVAL = 50
 

@@ -35,13 +35,13 @@ from basis_packages.double.split import (
     solve_active_transposed,
 )
 from basis_packages.lu.factors import ENTRY_BYTES, factor_bytes
-from xmpy.kernel.arrays import Floats, Ints, Longs
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import add_line
-from xmpy.kernel.matrix import SparseMatrix, add_column, column_dot
-from xmpy.kernel.memory import longs
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import (
+from xmpy.jit.arrays import Floats, Ints, Longs
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.lines import add_line
+from xmpy.sparse.matrix import SparseMatrix, add_column, column_dot
+from xmpy.sparse.memory import longs
+from xmpy.sparse.vector import (
     DROP,
     SparseVector,
     add_entry,
@@ -176,7 +176,7 @@ def update(state: WorkingBasis, position: int, entering: int, column: SparseVect
     leaving = layout.col_variable[col] if col >= 0 else layout.place_variable[place]
     relaxes, activates = entering >= first_slack, leaving >= first_slack
     state.updates[2 * relaxes + (not activates)] += 1
-    state.size += activates - relaxes
+    state.size += int(activates) - int(relaxes)
     return exchange(state.complement, position, entering, _corner(state, place, entering))
 
 

@@ -11,13 +11,12 @@ import scipy.sparse.linalg
 
 import xmpy
 from bench.common import best_time, mean, named_models, parser_of, show
-from xmpy.barrier.cholesky.blas import blas_addresses
-from xmpy.barrier.cholesky.numeric import go_on_factoring, start_factoring
-from xmpy.barrier.normal import attach_factor
-from xmpy.drivers.barrier import analyse_model
-from xmpy.drivers.blas import blas_threads
-from xmpy.drivers.run import Run
-from xmpy.drivers.simplex import new_state
+from xmpy.jit.blas import blas_addresses
+from xmpy.methods.barrier.cholesky.numeric import go_on_factoring, start_factoring
+from xmpy.methods.barrier.driver import analyse_model
+from xmpy.methods.barrier.normal import attach_factor
+from xmpy.methods.blas_threads import blas_threads
+from xmpy.methods.run import Run
 from xmpy.model.problem import problem_of
 
 MODELS = "25fv47 d2q06c dfl001 greenbea maros-r7 pilot87 qap8 stocfor3".split()
@@ -25,7 +24,7 @@ MODELS = "25fv47 d2q06c dfl001 greenbea maros-r7 pilot87 qap8 stocfor3".split()
 
 def _times(lp):
     run = Run(xmpy.Options(), False)
-    normal, structure = analyse_model(run, new_state(run, problem_of(lp.replace(row_lower=None))))
+    normal, structure = analyse_model(run, run.scaled(problem_of(lp.replace(row_lower=None))))
     attach_factor(normal, structure, blas_addresses())
     part = normal.sparse
     A = scipy.sparse.csc_array((part.value, part.index, part.start), shape=(part.rows, part.cols))

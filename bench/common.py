@@ -11,7 +11,7 @@ import numpy as np
 import xmpy
 from bench.referee import timed
 from xmpy.formats.files import extension
-from xmpy.model.report import text_table
+from xmpy.report.tables import text_table
 
 # Seconds added to each time in the shifted geometric mean, so that tiny models do not decide it.
 SHIFT = 0.01

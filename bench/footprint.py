@@ -12,7 +12,7 @@ import xmpy
 from bench import generators
 from bench.common import best_time, mean, model_files, parser_of, show, stem
 from bench.referee import timed
-from xmpy.precompile import precompile
+from xmpy.interfaces.precompile import precompile
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "diet.mps"
 
@@ -63,10 +63,12 @@ def start_up(model):
                 capture_output=True,
             )
 
-        rows = [
-            ["first xmpy solve, with an empty cache", timed(lambda: command("solve", model))[0]]
-        ]
-        rows.append(["later ones", best_time(lambda: command("solve", model), 5, 9)[0]])
+        rows = [["a small model, with an empty cache", timed(lambda: command("solve", model))[0]]]
+        compiling = timed(lambda: command("solve", model, "--timing"))[0]
+        rows.append(["the first solve that compiles", compiling])
+        rows.append(
+            ["a small model, compiled", best_time(lambda: command("solve", model), 5, 9)[0]]
+        )
         rows.append(["xmpy --help", best_time(lambda: command("--help"), 5, 9)[0]])
     show("Start-up", ["whole process", "seconds"], rows)
 

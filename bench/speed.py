@@ -17,7 +17,7 @@ import numpy as np
 import xmpy
 from bench.common import SHIFT, best_time, mean, model_files, option, parser_of, show, stem
 from bench.referee import fault, highs_of, highs_status, timed
-from xmpy.precompile import precompile
+from xmpy.interfaces.precompile import precompile
 from xmpy.report.plots import COLOURS, new_figure
 
 

@@ -8,11 +8,8 @@ from tests.support import ROOT, python
 
 KERNEL_TESTS = [
     "tests/packages",
-    "tests/solver/kernel/test_containers.py",
-    *(
-        f"tests/solver/{part}"
-        for part in ("simplex", "proof", "presolve", "barrier", "methods", "formats")
-    ),
+    "tests/solver/sparse/test_containers.py",
+    *(f"tests/solver/{part}" for part in ("proof", "presolve", "methods", "formats")),
     "tests/solver/interfaces/test_solver.py",
     "tests/solver/interfaces/test_linprog.py",
 ]

@@ -1,15 +1,18 @@
 """Public names keep working, and stored files keep opening. Never edit the files in stored/."""
 
+import inspect
 import json
+import pickle
 
 import numpy as np
 import pytest
 
 import xmpy
-from tests.support import ROOT
+from tests.support import ROOT, assert_same_model, python
 from xmpy.cli.main import main
 from xmpy.formats.pivot_path import PivotPath
-from xmpy.replay import replay
+from xmpy.interfaces.replay import replay
+from xmpy.model.keywords import Keywords
 
 STORED = ROOT / "tests" / "stored" / "1"
 OPTIMUM = 3.5
@@ -62,3 +65,56 @@ def test_solutions_keep_their_stored_fields(tmp_path):
     for side in "columns", "rows":
         assert old[side][0].keys() <= new[side][0].keys()
         assert np.allclose([e["value"] for e in old[side]], [e["value"] for e in new[side]])
+
+
+def unpickled(name):
+    return pickle.loads((STORED / "pickles" / f"{name}.pickle").read_bytes())
+
+
+def test_stored_pickles_of_models_and_answers():
+    lp, result, options = map(unpickled, ("model", "result", "options"))
+    assert_same_model(lp, xmpy.read(STORED / "model.mps"))
+    assert (result.objective, result.accuracy, result.exact) == (pytest.approx(OPTIMUM), None, None)
+    assert result.report == unpickled("report") and "double_lu" in str(result.report)
+    assert result.basis == unpickled("basis") == options.start
+    assert xmpy.solve(lp, options.replace(log=False)).iterations == 0
+    assert unpickled("infeasible").farkas.tolist() == [1]
+    assert unpickled("linprog").ineqlin.marginals.tolist() == [-3, 0]
+    assert unpickled("answer").objective == 12
+
+
+@pytest.mark.parametrize("name", ["solver", "edited_solver", "fresh_solver"])
+def test_stored_solvers_go_on(name):
+    solver = unpickled(name)
+    result = solver.solve()
+    assert result.objective == pytest.approx(OPTIMUM)
+    assert name == "fresh_solver" or result.iterations == 0
+    assert np.allclose(solver.ranging().cost_lower, unpickled("ranging").cost_lower)
+
+
+def test_stored_names_and_adapters():
+    for name, value in unpickled("names").items():
+        assert value == getattr(xmpy if name in xmpy.__all__ else xmpy.basis, name)
+    assert [str(error) for error in unpickled("errors")] == ["bad", "odd", "wrong"]
+    assert unpickled("cvxpy") == xmpy.cvxpy.XMPY(time_limit=10)
+    assert unpickled("pulp").copy().timeLimit == 10
+
+
+def test_a_pickle_loads_before_xmpy_is_imported():
+    script = "import pickle, sys; print(pickle.load(open(sys.argv[1], 'rb')).lp.shape)"
+    assert python("-c", script, STORED / "pickles" / "solver.pickle").stdout == "(2, 3)\n"
+
+
+def test_help_is_enough():
+    for module in xmpy, xmpy.basis:
+        for thing in filter(callable, (getattr(module, name) for name in module.__all__)):
+            members = vars(thing).items() if isinstance(thing, type) else ()
+            public = [m for name, m in members if name[0] != "_" and hasattr(m, "__get__")]
+            assert all(part.__doc__ for part in [thing, *public]), thing
+    names = list(xmpy.Options.__dataclass_fields__)
+    assert (
+        list(Keywords.__annotations__)
+        == names
+        == list(inspect.signature(xmpy.solve).parameters)[2:]
+    )
+    assert all(f" {name}=" in xmpy.solve.__doc__ for name in names)

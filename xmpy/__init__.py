@@ -9,6 +9,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from xmpy import _moved
+
 if TYPE_CHECKING:
     from xmpy.basis.registry import register_basis
     from xmpy.formats.basis_file import read_basis, write_basis
@@ -16,16 +18,17 @@ if TYPE_CHECKING:
     from xmpy.interfaces.batch import solve_many
     from xmpy.interfaces.conflict import find_conflict
     from xmpy.interfaces.linprog import linprog
-    from xmpy.interfaces.resolver import Solver
+    from xmpy.interfaces.solve import find_feasible, solve
+    from xmpy.interfaces.solver import Solver
     from xmpy.model.basis import Basis, BasisStatus
     from xmpy.model.errors import InputError, InputWarning
     from xmpy.model.options import Options
     from xmpy.model.program import LinearProgram
-    from xmpy.model.report import Report
     from xmpy.model.result import Ranging, Result, Status
-    from xmpy.solver import find_feasible, solve
+    from xmpy.report.report import Report
 
 __version__ = "0.1.0"
+_moved.install()
 
 __all__ = [
     "Basis",
@@ -59,14 +62,14 @@ _MODULES = {
     "interfaces.batch": "solve_many",
     "interfaces.conflict": "find_conflict",
     "interfaces.linprog": "linprog",
-    "interfaces.resolver": "Solver",
+    "interfaces.solve": "find_feasible solve",
+    "interfaces.solver": "Solver",
     "model.basis": "Basis BasisStatus",
     "model.errors": "InputError InputWarning",
     "model.options": "Options",
     "model.program": "LinearProgram",
-    "model.report": "Report",
     "model.result": "Ranging Result Status",
-    "solver": "find_feasible solve",
+    "report.report": "Report",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

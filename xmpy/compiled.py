@@ -14,15 +14,15 @@ importing this module fills in. So your function compiles quickly, and can use `
 
 from typing import Any, NamedTuple
 
-import llvmlite.binding as llvm
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic, overload
+from numba.extending import overload
 
-from xmpy.interfaces import native
-from xmpy.kernel.arrays import Floats, Ints, Longs
-from xmpy.kernel.jit import by_address
+from xmpy.interfaces import compiled_entry as native
+from xmpy.jit.arrays import Floats, Ints, Longs
+from xmpy.jit.kernel import by_address
+from xmpy.jit.mode import ALWAYS_PLAIN
+from xmpy.jit.symbols import SharedTable
 from xmpy.model import problem as codes
 from xmpy.model.errors import InputError
 
@@ -56,17 +56,10 @@ class Answer(NamedTuple):
 
 # Users' cached functions hold this name, the table's layout and the signature of `_call`.
 # So these never change: a new form would get a new name beside this one.
-_SYMBOL = "xmpy_compiled_table_1"
-llvm.add_symbol(_SYMBOL, native.package_table().ctypes.data)
-
-
-@intrinsic
-def _table_pointer(typing: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        known = builder.module.globals.get(_SYMBOL)
-        return known or ir.GlobalVariable(builder.module, ir.IntType(64), _SYMBOL)
-
-    return numba.types.CPointer(numba.int64)(), emit
+_TABLE, _ENTRY = SharedTable("xmpy_compiled_table_1", 17), 8
+native.bind_parts()
+_TABLE.values[_ENTRY] = native.solve_native.address  # type: ignore[attr-defined]
+_read_table = _TABLE.read.make_twin() if ALWAYS_PLAIN else _TABLE.read
 
 
 @by_address
@@ -83,7 +76,7 @@ def _call(
 
 def _vector(data: Any) -> Floats:
     """A float copy of a number, a tuple, a list or a one-dimensional array."""
-    raise NotImplementedError
+    return np.array(data, np.float64, ndmin=1)
 
 
 @overload(_vector)
@@ -102,9 +95,9 @@ def _vector_forms(data: Any) -> Any:
 
 @numba.njit(nogil=True)
 def _solve(c: Any, matrix: Any, bounds: Any, maximize: bool, iteration_limit: int) -> Answer:
-    table = numba.carray(_table_pointer(), 2 * native.FIELD_COUNT + 1)
+    table = _read_table()
     found = _call(
-        table[native.FIELD_COUNT],
+        table[_ENTRY],
         table,
         _vector(c),
         matrix,
@@ -133,7 +126,11 @@ def solve(
     maximize: bool = False,
     iteration_limit: int = -1,
 ) -> Answer:
-    """Solve the model that `xmpy.LinearProgram` describes, for a dense A, by a simplex method."""
+    """Solve the model that `xmpy.LinearProgram` describes, for a dense A, by a simplex method.
+
+    A bound may be one number for all, and a negative `iteration_limit` is none. The `Answer`'s
+    status is one of this module's constants. Bad input raises `InputError`.
+    """
     rows, cols = A.shape
     if rows * cols >= 2**31 - rows - cols:
         raise InputError("A is too large: use solve_sparse")

@@ -9,10 +9,10 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+from xmpy.interfaces.solve import solve_as_part, warm_options
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
-from xmpy.solver import solve_as_part, warm_options
 
 __all__ = ["XMPY"]
 

@@ -6,11 +6,11 @@ import numpy as np
 import pulp
 import scipy.sparse
 
+from xmpy.interfaces.solve import solve_as_part, warm_options
 from xmpy.model.basis import Basis, BasisStatus
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
-from xmpy.solver import solve_as_part, warm_options
 
 __all__ = ["XMPY"]
 

@@ -13,12 +13,12 @@ from basis_packages.double.layout import (
 from basis_packages.double.qr import QR, new_qr, qr_exchange
 from basis_packages.lu.factors import ENTRY_BYTES
 from xmpy.basis.contract import REFUSED, UPDATED
-from xmpy.kernel.arrays import Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, add_line, append, new_lines, reset_lines, store_line
-from xmpy.kernel.memory import ints, resized_ints
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP, SparseVector, add_entry, clear, new_vector
+from xmpy.jit.arrays import Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.lines import Lines, add_line, append, new_lines, reset_lines, store_line
+from xmpy.sparse.memory import ints, resized_ints
+from xmpy.sparse.vector import DROP, SparseVector, add_entry, clear, new_vector
 
 
 @struct

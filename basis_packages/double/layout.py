@@ -5,12 +5,12 @@ G has a row for each place whose column has left, and a column for each position
 When G loses a row or column, its last one fills the gap.
 """
 
-from xmpy.kernel.arrays import Floats, Ints, Longs
-from xmpy.kernel.jit import jit
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.memory import fill_ints, ints, longs
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP, SparseVector, add_entry, clear
+from xmpy.jit.arrays import Floats, Ints, Longs
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.memory import fill_ints, ints, longs
+from xmpy.sparse.vector import DROP, SparseVector, add_entry, clear
 
 #         enters            leaves           G
 # I       a column of B0    a column of Bq   loses a row and a column

@@ -4,12 +4,12 @@ Rotations are orthogonal, so no update can magnify errors, however small its piv
 """
 
 from basis_packages.double.layout import CASE_I, CASE_II, CASE_IV
-from xmpy.kernel.arrays import Dense, Floats, Ints
-from xmpy.kernel.dense import dot, rotate, subtract_multiple
-from xmpy.kernel.jit import jit
-from xmpy.kernel.memory import floats, ints, resized_square
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import SparseVector, load_dense
+from xmpy.jit.arrays import Dense, Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.dense import dot, rotate, subtract_multiple
+from xmpy.sparse.memory import floats, ints, resized_square
+from xmpy.sparse.vector import SparseVector, load_dense
 
 # G counts as singular if a diagonal entry of R falls below this.
 SMALLEST_DIAGONAL = 1e-11

@@ -3,13 +3,13 @@
 from basis_packages.lu.elimination import Elimination, new_elimination
 from basis_packages.lu.factorise import factorise
 from basis_packages.lu.factors import Factors, new_factors, solve, solve_transposed
-from xmpy.kernel.arrays import Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, append, new_lines, open_line, put, reset_lines
-from xmpy.kernel.matrix import SparseMatrix, new_matrix
-from xmpy.kernel.memory import fill_ints, ints
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import SparseVector, add_entry, clear, drop_tiny, new_vector
+from xmpy.jit.arrays import Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.lines import Lines, append, new_lines, open_line, put, reset_lines
+from xmpy.sparse.matrix import SparseMatrix, new_matrix
+from xmpy.sparse.memory import fill_ints, ints
+from xmpy.sparse.vector import SparseVector, add_entry, clear, drop_tiny, new_vector
 
 
 @struct

@@ -19,11 +19,11 @@ from basis_packages.double.layout import (
 from basis_packages.lu.elimination import Elimination, new_elimination
 from basis_packages.lu.factorise import factorise
 from basis_packages.lu.factors import Factors, factor_bytes, new_factors, solve, solve_transposed
-from xmpy.kernel.arrays import Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.matrix import SparseMatrix, add_column, column_dot
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import SparseVector, add_entry, copy_vector, drop_tiny, new_vector
+from xmpy.jit.arrays import Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.matrix import SparseMatrix, add_column, column_dot
+from xmpy.sparse.vector import SparseVector, add_entry, copy_vector, drop_tiny, new_vector
 
 
 @struct

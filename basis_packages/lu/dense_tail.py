@@ -2,14 +2,14 @@
 
 from basis_packages.lu.elimination import SMALLEST_PIVOT, Elimination, take_pivot
 from basis_packages.lu.factors import Factors
-from xmpy.kernel.arrays import Dense, Ints
-from xmpy.kernel.dense import subtract_multiple
-from xmpy.kernel.heap import sort_descending
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import line_length, open_line, put
-from xmpy.kernel.memory import dense, ints
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP
+from xmpy.jit.arrays import Dense, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.dense import subtract_multiple
+from xmpy.sparse.heap import sort_descending
+from xmpy.sparse.lines import line_length, open_line, put
+from xmpy.sparse.memory import dense, ints
+from xmpy.sparse.vector import DROP
 
 
 @struct

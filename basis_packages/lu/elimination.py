@@ -1,12 +1,12 @@
 """The state of Gaussian elimination, which the steps of the factorisation hand on."""
 
 from basis_packages.lu.factors import Factors
-from xmpy.kernel.arrays import Floats, Ints
-from xmpy.kernel.buckets import Buckets, new_buckets
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, new_lines
-from xmpy.kernel.memory import floats, ints
-from xmpy.kernel.struct import struct
+from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.buckets import Buckets, new_buckets
+from xmpy.sparse.lines import Lines, new_lines
+from xmpy.sparse.memory import floats, ints
 
 # A column with no larger entry left depends on those before it. The matrix is scaled to about 1.
 SMALLEST_PIVOT = 1e-11

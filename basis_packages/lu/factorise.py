@@ -6,11 +6,11 @@ from basis_packages.lu.factors import Factors
 from basis_packages.lu.markowitz import eliminate_sparse
 from basis_packages.lu.singletons import take_singletons
 from basis_packages.lu.sweep import Triangle
-from xmpy.kernel.arrays import Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, line_length, open_line, put, reset_lines
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.memory import fill_ints
+from xmpy.jit.arrays import Ints
+from xmpy.jit.kernel import jit
+from xmpy.sparse.lines import Lines, line_length, open_line, put, reset_lines
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.memory import fill_ints
 
 
 @jit

@@ -16,12 +16,12 @@ from basis_packages.lu.sweep import (
     sweep_backward,
     sweep_forward,
 )
-from xmpy.kernel.arrays import Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.machine import pick
-from xmpy.kernel.memory import floats, ints
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP, SparseVector
+from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import pick
+from xmpy.jit.struct import struct
+from xmpy.sparse.memory import floats, ints
+from xmpy.sparse.vector import DROP, SparseVector
 
 # A stored nonzero is a 4-byte index and an 8-byte value.
 ENTRY_BYTES = 12

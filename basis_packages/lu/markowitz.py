@@ -6,10 +6,10 @@ are searched for a pivot.
 
 from basis_packages.lu.elimination import SMALLEST_PIVOT, Elimination, take_pivot
 from basis_packages.lu.factors import Factors
-from xmpy.kernel.arrays import Ints
-from xmpy.kernel.buckets import empty_buckets, link, unlink
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import (
+from xmpy.jit.arrays import Ints
+from xmpy.jit.kernel import jit
+from xmpy.sparse.buckets import empty_buckets, link, unlink
+from xmpy.sparse.lines import (
     append,
     find,
     line_length,
@@ -19,8 +19,8 @@ from xmpy.kernel.lines import (
     remove,
     reset_lines,
 )
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.vector import DROP
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.vector import DROP
 
 # A pivot is at least this share of its column's largest entry, which bounds the growth of L.
 THRESHOLD = 0.1

@@ -2,10 +2,10 @@
 
 from basis_packages.lu.elimination import SMALLEST_PIVOT, Elimination, take_pivot
 from basis_packages.lu.factors import Factors
-from xmpy.kernel.arrays import Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import open_line, reset_lines
-from xmpy.kernel.matrix import SparseMatrix
+from xmpy.jit.arrays import Ints
+from xmpy.jit.kernel import jit
+from xmpy.sparse.lines import open_line, reset_lines
+from xmpy.sparse.matrix import SparseMatrix
 
 
 @jit

@@ -5,13 +5,15 @@ Walking the set bits visits the needed columns in the right order, so a hyper-sp
 depth-first search. Once a solve has done as much work as a full scan costs, it stops keeping bits.
 """
 
-from xmpy.kernel.arrays import Floats, Ints, Longs
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, new_lines
-from xmpy.kernel.machine import highest_bit, lowest_bit, pick
-from xmpy.kernel.memory import floats, ints, longs
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP
+import numpy as np
+
+from xmpy.jit.arrays import Floats, Ints, Longs
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import highest_bit, lowest_bit, pick
+from xmpy.jit.struct import struct
+from xmpy.sparse.lines import Lines, new_lines
+from xmpy.sparse.memory import floats, ints, longs
+from xmpy.sparse.vector import DROP
 
 
 @struct
@@ -52,7 +54,7 @@ def new_workspace(slots: int) -> Workspace:
 
 @jit
 def set_bit(bits: Longs, k: int) -> None:
-    bits[k >> 6] |= 1 << (k & 63)
+    bits[k >> 6] |= np.int64(1) << (k & 63)
 
 
 @jit

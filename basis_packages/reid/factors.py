@@ -4,18 +4,20 @@ L is that of the last factorisation, followed by a list of row operations. U is 
 once permuted: rows and columns keep the numbers of their first slots, and their ranks change.
 """
 
+import numpy as np
+
 from basis_packages.lu.elimination import Elimination, new_elimination
 from basis_packages.lu.factorise import factorise
 from basis_packages.lu.factors import ENTRY_BYTES, Factors, load_rows, new_factors, unload_rows
 from basis_packages.lu.sweep import end_solve, list_nonzeros, set_bit, sweep_backward, sweep_forward
-from xmpy.kernel.arrays import Flags, Floats, Ints, Longs
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, line_length, new_lines, open_line, put, reset_lines
-from xmpy.kernel.machine import highest_bit, lowest_bit
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.memory import flags, floats, ints, longs
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import DROP, SparseVector, add_entry, clear, new_vector
+from xmpy.jit.arrays import Flags, Floats, Ints, Longs
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import highest_bit, lowest_bit
+from xmpy.jit.struct import struct
+from xmpy.sparse.lines import Lines, line_length, new_lines, open_line, put, reset_lines
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.memory import flags, floats, ints, longs
+from xmpy.sparse.vector import DROP, SparseVector, add_entry, clear, new_vector
 
 
 @struct
@@ -165,7 +167,7 @@ def _solve_upper_transposed(lu: Reid) -> None:
                     values[rows.index[p]] -= y * rows.value[p]
                     set_bit(marks, lu.col_rank[rows.index[p]])
             values[col] = 0.0
-            marks[word] ^= 1 << (rank & 63)
+            marks[word] ^= np.int64(1) << (rank & 63)
 
 
 @jit

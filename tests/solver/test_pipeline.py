@@ -12,7 +12,7 @@ import xmpy
 from bench import generators, soak
 from bench.referee import exact_truth, fault
 from tests.support import INF, assert_vertex, check, hard_model, pressed, random_models
-from xmpy.drivers import auto, run
+from xmpy.methods import auto, run
 from xmpy.model.options import METHODS
 
 OPTIMISERS = [method for method in METHODS if method != "relaxation"]

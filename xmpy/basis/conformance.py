@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from xmpy.basis.covering import Inverse, new_inverse, xbtran, xfact, xftran, xupdat
-from xmpy.basis.ledger import new_ledger
 from xmpy.basis.registry import Package, find_package
-from xmpy.kernel.matrix import matrix_of
-from xmpy.kernel.vector import SparseVector, new_vector
 from xmpy.model import inputs
 from xmpy.model.errors import InputError
+from xmpy.report.ledger import new_ledger
+from xmpy.sparse.matrix import matrix_of
+from xmpy.sparse.vector import SparseVector, new_vector
 
 TOLERANCE = 1e-7
 # Bases are kept this well conditioned, so that the tolerance is fair to any sound package.

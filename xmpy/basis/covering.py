@@ -5,7 +5,10 @@ They also count and time the calls, which gives every package its report.
 """
 
 from xmpy.basis.contract import REFACTOR, REFUSED
-from xmpy.basis.ledger import (
+from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.kernel import by_address, jit
+from xmpy.jit.struct import Opaque, struct
+from xmpy.report.ledger import (
     BTRAN,
     FACTOR,
     FTRAN,
@@ -20,12 +23,9 @@ from xmpy.basis.ledger import (
     note_reading,
     record,
 )
-from xmpy.kernel.arrays import Floats, Ints
-from xmpy.kernel.jit import by_address, jit
-from xmpy.kernel.matrix import SparseMatrix, add_column
-from xmpy.kernel.memory import ints
-from xmpy.kernel.struct import Opaque, struct
-from xmpy.kernel.vector import CANCELLED, SparseVector, clear, new_vector
+from xmpy.sparse.matrix import SparseMatrix, add_column
+from xmpy.sparse.memory import ints
+from xmpy.sparse.vector import CANCELLED, SparseVector, clear, new_vector
 
 # The residual of an FTRAN is measured before each refactorisation, and once in so many updates.
 RESIDUAL_INTERVAL = 64
@@ -40,7 +40,7 @@ class Binding:
     ftran: int
     btran: int
     update: int
-    measure: int
+    measure: int  # 0 if it has none
     readings: int  # how many numbers `measure` writes
     interval: int  # the package's own; 0 if it has none
 
@@ -106,7 +106,8 @@ def new_inverse(matrix: SparseMatrix, package: Binding, ledger: Ledger, interval
 @jit
 def _read_gauges(inverse: Inverse) -> float:
     """Have the package measure itself. Returns its nonzeros."""
-    _measure(inverse.package.measure, inverse.state, inverse.ledger.reading)
+    if inverse.package.measure != 0:
+        _measure(inverse.package.measure, inverse.state, inverse.ledger.reading)
     note_reading(inverse.ledger)
     return inverse.ledger.reading[0]
 

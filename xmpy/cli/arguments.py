@@ -5,8 +5,9 @@ import dataclasses
 from typing import Any, NoReturn
 
 from xmpy import __version__
+from xmpy.formats.config import read_config
 from xmpy.model.errors import InputError, unknown
-from xmpy.model.options import Options, read_config
+from xmpy.model.options import Options
 
 _FLAG_KINDS = (bool, int, float, str)
 

@@ -12,12 +12,12 @@ from xmpy.cli.arguments import options_from, reading_from
 from xmpy.cli.main import PROVEN, UNFINISHED
 from xmpy.formats.files import read
 from xmpy.formats.pivot_path import PivotPath
+from xmpy.interfaces.precompile import precompile
+from xmpy.interfaces.replay import measure_package, record
 from xmpy.model.errors import InputError
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Status
-from xmpy.precompile import precompile
-from xmpy.replay import measure_package, record
 from xmpy.report.comparison import by_model, comparison_csv, comparison_json, comparison_table
 from xmpy.report.plots import new_figure, plot_model
 

@@ -11,15 +11,16 @@ from xmpy.cli.main import PROVEN, UNFINISHED, complain
 from xmpy.formats.basis_file import read_basis, write_basis
 from xmpy.formats.files import extension, read, write
 from xmpy.formats.solution_file import conflict_data, entry_tables, solution_data, write_solution
+from xmpy.formats.text import replacing
 from xmpy.interfaces.conflict import explain
-from xmpy.interfaces.resolver import Solver
+from xmpy.interfaces.precompile import jobs_for, precompile
+from xmpy.interfaces.solver import Solver
 from xmpy.model.conflict import Conflict
 from xmpy.model.errors import InputError
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status, fraction_text
-from xmpy.model.text import replacing
-from xmpy.precompile import jobs_for, precompile
+from xmpy.pipeline import is_small
 
 # The values of a model with no more rows and columns than this are printed.
 SMALL_MODEL = 40
@@ -55,7 +56,7 @@ def _print_result(path: str, lp: LinearProgram, result: Result) -> None:
     if result.accuracy:
         errors = (f"{name} {e:.1e}" for name, e in result.accuracy._asdict().items() if e == e)
         print(f"accuracy    {', '.join(errors)}")
-    how = f"{report.method}, {report.package}"
+    how = f"{report.method}, {report.package}" + ("" if report.compiled else ", plain Python")
     print(f"iterations  {result.iterations:,} in {report.seconds:.3f} s ({how})")
 
 
@@ -88,7 +89,8 @@ def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result
     if args.start_file:
         options = options.replace(start=read_basis(args.start_file, lp))
     solver = Solver(lp, options)
-    precompile(jobs_for(options), options.threads)
+    if not is_small(lp, options):
+        precompile(jobs_for(options), options.threads)
     result = solver.solve()
     ranging = solver.ranging() if args.ranging and result.status == Status.OPTIMAL else None
     size = sum(lp.shape)

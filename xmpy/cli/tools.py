@@ -34,8 +34,8 @@ def run_packages(args: argparse.Namespace) -> int:
 
 
 def run_compile(args: argparse.Namespace) -> int:
-    from xmpy.kernel.cache import directory
-    from xmpy.precompile import precompile
+    from xmpy.interfaces.precompile import precompile
+    from xmpy.jit.cache import directory
 
     print(f"compiled into {directory()}" if precompile() else f"all is compiled, in {directory()}")
     return PROVEN

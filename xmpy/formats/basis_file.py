@@ -5,11 +5,11 @@ import numpy as np
 from xmpy.formats.draft import Malformed, shown
 from xmpy.formats.mps_lines import Lines, in_either_format
 from xmpy.formats.mps_writer import mps_names
-from xmpy.kernel.arrays import INF
+from xmpy.formats.text import PathLike, read_text, replacing
+from xmpy.jit.arrays import INF
 from xmpy.model.basis import Basis, BasisStatus
 from xmpy.model.errors import InputError
 from xmpy.model.program import LinearProgram
-from xmpy.model.text import PathLike, read_text, replacing
 
 BASIC, LOWER, UPPER, BETWEEN = BasisStatus
 
@@ -68,6 +68,6 @@ def _parse(lines: Lines, lp: LinearProgram) -> Basis:
 
 
 def read_basis(path: PathLike, lp: LinearProgram) -> Basis:
-    """Read a basis of `lp`, to pass as the option `start`."""
+    """Read a basis of `lp` from an MPS basis file, to pass as the option `start`."""
     text = read_text(path)
     return in_either_format(str(path), text, lambda lines: _parse(lines, lp))

@@ -8,7 +8,7 @@ from array import array
 
 import numpy as np
 
-from xmpy.kernel.arrays import INF
+from xmpy.jit.arrays import INF
 from xmpy.model.errors import InputError, InputWarning
 from xmpy.model.inputs import HUGE, Columns
 from xmpy.model.program import LinearProgram

@@ -8,9 +8,9 @@ from xmpy.formats.lp_reader import read_lp
 from xmpy.formats.lp_writer import lp_lines
 from xmpy.formats.mps_reader import read_mps
 from xmpy.formats.mps_writer import mps_lines
+from xmpy.formats.text import COMPRESSORS, MAX_BYTES, PathLike, read_text, replacing
 from xmpy.model.errors import InputError
 from xmpy.model.program import LinearProgram
-from xmpy.model.text import COMPRESSORS, MAX_BYTES, PathLike, read_text, replacing
 
 _LP_START = re.compile(r"^[ \t]*(?:\\|(?P<mps>\*|NAME|ROWS|OBJSENSE)|M(?:IN|AX))", re.I | re.M)
 
@@ -29,6 +29,7 @@ def read(
     """Read an MPS or LP file, plain or compressed with gzip, bzip2 or xz.
 
     The encoding is found from the file unless given. `max_bytes` limits its decompressed size.
+    A file that cannot be read whole raises `InputError`, with the line and the cause.
     """
     kind = extension(path)
     text = read_text(path, encoding, max_bytes)
@@ -41,7 +42,10 @@ def read(
 
 
 def write(lp: LinearProgram, path: PathLike) -> None:
-    """Write a .mps or .lp file, compressed if its name goes on with .gz, .bz2 or .xz."""
+    """Write a .mps or .lp file, compressed if its name goes on with .gz, .bz2 or .xz.
+
+    Reading it gives the same model to the bit. An old file is replaced only by a whole new one.
+    """
     if not isinstance(lp, LinearProgram):
         raise InputError(f"expected a LinearProgram and then a path, not {type(lp).__name__}")
     kind = extension(path)

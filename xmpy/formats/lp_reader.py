@@ -4,7 +4,7 @@ import numpy as np
 
 from xmpy.formats.draft import OBJECTIVE, Draft, Malformed, coefficient, located, number, shown
 from xmpy.formats.lp_tokens import Tokens
-from xmpy.kernel.arrays import INF
+from xmpy.jit.arrays import INF
 from xmpy.model.errors import InputError
 from xmpy.model.program import LinearProgram
 

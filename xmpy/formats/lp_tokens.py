@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xmpy.formats.draft import Malformed, shown
-from xmpy.model.text import numbered_lines
+from xmpy.formats.text import numbered_lines
 
 _SPELLINGS = {
     "minimize": "min|minimum|minimi[sz]e",

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from xmpy.formats.lp_tokens import CONSTANT, SAME_ROW
 from xmpy.formats.names import digits, lp_name, safe_names
-from xmpy.kernel.arrays import INF
+from xmpy.jit.arrays import INF
 from xmpy.model.program import LinearProgram
 
 LINE_WIDTH = 90

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from xmpy.formats.draft import Malformed, located, shown
+from xmpy.formats.text import pieces
 from xmpy.model.errors import InputError
-from xmpy.model.text import pieces
 
 T = TypeVar("T")
 

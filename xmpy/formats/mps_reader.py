@@ -11,7 +11,7 @@ import numpy as np
 from xmpy.formats import mps_bulk as bulk
 from xmpy.formats.draft import EXACT, OBJECTIVE, Draft, Malformed, coefficient, number, plain, shown
 from xmpy.formats.mps_lines import Lines, in_either_format
-from xmpy.kernel.arrays import INF
+from xmpy.jit.arrays import INF
 from xmpy.model.program import LinearProgram
 
 DROPPED = -2  # in place of the number of an N row that is not the objective
@@ -134,7 +134,10 @@ class _Reader:
 
     def _pairs(self, piece: str) -> Any:
         from xmpy.formats.mps_scan import Scanner  # only a large file is worth loading Numba for
+        from xmpy.jit.mode import ALWAYS_PLAIN
 
+        if ALWAYS_PLAIN:  # the scan would be slower than reading line by line
+            return None
         if not self.scanner or len(self.scanner.numbers) != len(self.rows):
             self.scanner = Scanner(self.rows)
         return self.scanner.pairs(piece)

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xmpy.formats.mps_bulk import plain_numbers
-from xmpy.kernel.arrays import Flags, Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.machine import highest_bit
-from xmpy.kernel.memory import floats, ints
-from xmpy.kernel.noise import scramble
-from xmpy.kernel.struct import struct
+from xmpy.jit.arrays import Flags, Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import highest_bit
+from xmpy.jit.struct import struct
+from xmpy.sparse.memory import floats, ints
+from xmpy.sparse.noise import scramble
 
 BLANK, NEWLINE, PLUS, MINUS, POINT, ZERO = b" \n+-.0"
 # A whole number below 2^53, times or over a power of ten up to this, is rounded only once.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from xmpy.formats.draft import EXACT
 from xmpy.formats.names import digits, mps_name, safe_names
-from xmpy.kernel.arrays import INF
+from xmpy.jit.arrays import INF
 from xmpy.model.errors import InputError
 from xmpy.model.inputs import HUGE
 from xmpy.model.program import LinearProgram

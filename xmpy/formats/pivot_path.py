@@ -6,11 +6,11 @@ import json
 
 import numpy as np
 
-from xmpy.basis.ledger import NEW_BASIS
-from xmpy.kernel.arrays import Ints
+from xmpy.formats.text import PathLike, read_text, replacing
+from xmpy.jit.arrays import Ints
 from xmpy.model.errors import InputError
 from xmpy.model.program import LinearProgram
-from xmpy.model.text import PathLike, read_text, replacing
+from xmpy.report.ledger import NEW_BASIS
 
 PATH_VERSION = 1
 

@@ -6,18 +6,19 @@ import functools
 import os
 import queue
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
-from xmpy.drivers.threads import stoppable_pool, usable_cores
 from xmpy.formats.files import read
-from xmpy.interfaces.resolver import Solver
+from xmpy.interfaces.solve import check_model, options_of, solve_as_part
+from xmpy.interfaces.solver import Solver
+from xmpy.methods.threads import stoppable_pool, usable_cores
 from xmpy.model.errors import InputError, unknown
+from xmpy.model.keywords import Keywords, takes_options
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result
-from xmpy.solver import check_model, options_of, solve_as_part
 
 SCENARIO_FIELDS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 # Scenarios are solved in runs of this length, each starting cold. The length does not depend on
@@ -78,6 +79,7 @@ def _gather(futures: list[Any], sizes: list[int], progress: bool) -> list[Outcom
     ]
 
 
+@takes_options
 def solve_many(
     models: Iterable[Any],
     executor: concurrent.futures.Executor | None = None,
@@ -85,7 +87,7 @@ def solve_many(
     base: Any = None,
     progress: bool = False,
     options: Options | None = None,
-    **changes: Any,
+    **changes: Unpack[Keywords],
 ) -> list[Outcome]:
     """Solve each model, a `LinearProgram` or a file's path. Returns the results in their order.
 

@@ -6,21 +6,22 @@ If that is feasible the side is needed, and if not, the new Farkas vector weighs
 """
 
 import warnings
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
-from xmpy.drivers.interrupts import absorb_interrupt
-from xmpy.interfaces.resolver import Solver
-from xmpy.kernel.arrays import INF
-from xmpy.kernel.jit import solver_seconds
+from xmpy.interfaces.solve import check_model, options_of, solve_as_part
+from xmpy.interfaces.solver import Solver
+from xmpy.jit.arrays import INF
+from xmpy.jit.loading import solver_seconds
+from xmpy.methods.interrupts import absorb_interrupt
 from xmpy.model.conflict import Conflict
 from xmpy.model.errors import InputError, InputWarning
+from xmpy.model.keywords import Keywords, takes_options
 from xmpy.model.options import Options
 from xmpy.model.problem import ROUND_OFF
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
-from xmpy.solver import check_model, options_of, solve_as_part
 
 # A set of sides is an array of truth values: lower and upper, by column and then by row.
 Sides = Any
@@ -117,7 +118,10 @@ def explain(lp: LinearProgram, infeasible: Result, options: Options) -> Conflict
     return _conflict(lp, sides, irreducible)
 
 
-def find_conflict(lp: LinearProgram, options: Options | None = None, **changes: Any) -> Conflict:
+@takes_options
+def find_conflict(
+    lp: LinearProgram, options: Options | None = None, **changes: Unpack[Keywords]
+) -> Conflict:
     """Explain an infeasible model by a few of its rows and bounds that contradict one another.
 
     The keywords are those of `solve`, and limits hold for the whole search. At a limit or Ctrl-C it

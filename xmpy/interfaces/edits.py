@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xmpy.kernel.arrays import Floats
+from xmpy.jit.arrays import Floats
 from xmpy.model import inputs
 from xmpy.model.errors import InputError
 from xmpy.model.program import LinearProgram

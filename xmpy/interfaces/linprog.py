@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from xmpy.drivers.run import MESSAGES, STATUSES, Observer, Run
 from xmpy.interfaces import linprog_inputs as given
-from xmpy.interfaces.native import package_table, solve_native
-from xmpy.interfaces.small_inverse import MOST_ROWS
-from xmpy.kernel.arrays import INF, Floats
+from xmpy.interfaces.compiled_entry import MOST_ROWS, bind_parts, solve_native
+from xmpy.interfaces.solve import check_model
+from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.mode import commit, without_waiting
+from xmpy.methods.run import MESSAGES, STATUSES, Observer, Run
 from xmpy.model.basis import Basis
 from xmpy.model.errors import InputError, InputWarning
 from xmpy.model.inputs import HUGE
@@ -20,11 +21,12 @@ from xmpy.model.options import Options
 from xmpy.model.problem import UNBOUNDED
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
-from xmpy.solver import check_model, solve_in
+from xmpy.pipeline import SMALL_MODEL, in_a_run, solve_in
 
 # A dense model within these and `MOST_ROWS` is solved in one call, of some milliseconds at most.
 SMALL_COLS, SMALL_ITERATIONS = 1000, 2000
 
+_NOTHING = np.zeros(0, np.int64)
 _CODES = {
     Status.OPTIMAL: 0,
     Status.TIME_LIMIT: 1,
@@ -105,7 +107,12 @@ def _solve_small(c: Floats, A: Any, bounds: tuple[Any, ...]) -> Any:
     """
     matrix = len(A), *_dense_pattern(*A.shape), A.flatten("F")
     sides: Any = tuple(np.array(side, ndmin=1) for side in bounds)
-    found = solve_native(package_table(), c.copy(), matrix, sides, (False, SMALL_ITERATIONS))
+
+    def call() -> Any:
+        bind_parts()
+        return solve_native(_NOTHING, c.copy(), matrix, sides, (False, SMALL_ITERATIONS))
+
+    found = without_waiting(call, A.size <= SMALL_MODEL)
     status, objective, iterations, x, activity, duals, reduced, _, col_status, row_status = found
     if not 0 <= status <= UNBOUNDED or len(x) == 0:
         return None
@@ -123,15 +130,19 @@ def _solve(lp: LinearProgram, values: dict[str, Any], observer: Observer | None)
         values["method"] = "primal"  # its iterates are feasible from phase 2 on, as SciPy's are
     options = Options(**values)
     check_model(lp, options)
-    run = Run(options, False)
-    run.observer = observer
-    return solve_in(run, lp)
+
+    def observed(run: Run, lp: LinearProgram) -> Result:
+        run.observer = observer
+        return solve_in(run, lp)
+
+    return in_a_run(lp, options, observed)
 
 
 def _observer(lp: LinearProgram, inequalities: int, callback: Callable[..., Any]) -> Observer:
     matrix = lp.A
 
     def observe(x: Floats, phase: int, iterations: int) -> None:
+        commit()
         residual = lp.row_upper - matrix @ x
         state = OptimizeResult(x=x, fun=float(lp.c @ x), nit=iterations, phase=phase, status=0)
         state.update(slack=residual[:inequalities], con=residual[inequalities:])

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xmpy.kernel.arrays import INF, Floats
+from xmpy.jit.arrays import INF, Floats
 from xmpy.model.errors import InputError, InputWarning, unknown
 from xmpy.model.options import METHODS, Options
 

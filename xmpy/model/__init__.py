@@ -1,1 +1,1 @@
-"""What a user hands over and gets back: models, options, results, and the check of their proofs."""
+"""The model, options and result as users see them, and the problem as the methods do."""

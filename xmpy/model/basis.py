@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xmpy.kernel.arrays import Flags
+from xmpy.jit.arrays import Flags
 from xmpy.model.errors import InputError
 
 
@@ -37,7 +37,7 @@ class Basis:
     @classmethod
     def _unchecked(cls, cols: Flags, rows: Flags) -> "Basis":
         basis = object.__new__(cls)
-        basis.cols, basis.rows = cols, rows
+        basis.cols, basis.rows = np.asarray(cols, np.int8), np.asarray(rows, np.int8)
         return basis
 
     def __eq__(self, other: object) -> bool:

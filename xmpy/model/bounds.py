@@ -1,9 +1,9 @@
 """Bounds that mean something else than they say: huge ones, and ones crossed by round-off."""
 
-from xmpy.kernel.arrays import INF, Floats
-from xmpy.kernel.jit import jit
-from xmpy.kernel.memory import floats, resized_floats
+from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.kernel import jit
 from xmpy.model.problem import ROUND_OFF, Problem, Solution, new_problem
+from xmpy.sparse.memory import floats, resized_floats
 
 
 @jit

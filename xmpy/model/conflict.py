@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xmpy.kernel.arrays import INF, Longs
+from xmpy.jit.arrays import INF, Longs
 from xmpy.model.program import LinearProgram
 
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xmpy.kernel.arrays import INF, Floats, Ints
+from xmpy.jit.arrays import INF, Floats, Ints
 from xmpy.model.errors import InputError
 
 # A bound this large is infinite, as in MPS files. A cost or coefficient this large is refused.

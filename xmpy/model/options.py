@@ -1,11 +1,13 @@
 """Every option, once: its type, default, meaning and allowed values."""
 
 import dataclasses
+import functools
+import importlib
+import inspect
 import numbers
 import os
-import tomllib
+import textwrap
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,16 +15,15 @@ import numpy as np
 from xmpy.model.basis import Basis
 from xmpy.model.errors import InputError, unknown
 from xmpy.model.inputs import finite_vector
-from xmpy.model.text import PathLike, read_text
 
-CONFIG_VERSION = 1
 DEFAULT_TOLERANCE = 1e-7
 METHODS = (
     *("auto", "dual", "primal", "barrier", "concurrent"),
     *("active_set", "feasible_direction", "relaxation"),
 )
 COLD_METHODS = ("barrier", "relaxation")  # they cannot start from a basis
-PIVOTING_METHODS = ("dual", "primal", "active_set", "feasible_direction")
+PRIMAL_METHODS = ("primal", "active_set", "feasible_direction")
+PIVOTING_METHODS = ("dual", *PRIMAL_METHODS)
 STRATEGIES = ("G1", "G2", "G3")
 ROW_FORMS = ("auto", "table", "mapped", "sparse", "bits")
 PRICING_RULES = ("auto", "dantzig", "partial", "devex", "steepest_edge", "hybrid")
@@ -62,7 +63,13 @@ def _checked(name: str, rule: Mapping[str, Any], value: Any) -> Any:
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Options:
-    """How to solve. Each option is also a keyword of `solve`, a CLI flag and a TOML key."""
+    """How to solve. Each option is also a keyword of `solve`, a CLI flag and a TOML key.
+
+    {options}
+
+    >>> Options(method="dual").replace(time_limit=60).method
+    'dual'
+    """
 
     method: str = _option("auto", str, "the algorithm", choices=METHODS)
     basis: str = _option("auto", str, "the basis package: a name, or the path of a .py file")
@@ -156,21 +163,24 @@ class Options:
         return super().__new__(cls)
 
     @classmethod
-    def from_toml(cls, path: PathLike) -> "Options":
+    def from_toml(cls, path: str | os.PathLike[str]) -> "Options":
         """Read `name = value` lines. A package's path is taken from this file's folder."""
-        return cls(**read_config(path))
+        config = importlib.import_module("xmpy.formats.config")  # which is built on this class
+        return cls(**config.read_config(path))
 
 
-def read_config(path: PathLike) -> dict[str, Any]:
-    """The options that a TOML file sets, checked."""
-    text = read_text(path)
-    try:
-        values = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
-        if (version := values.pop("version", CONFIG_VERSION)) != CONFIG_VERSION:
-            raise InputError(f"config version {version!r} needs a newer xmpy")
-        if str(values.get("basis")).endswith(".py"):
-            values["basis"] = Path(path).parent / values["basis"]
-        Options(**values)
-    except (tomllib.TOMLDecodeError, InputError) as error:
-        raise InputError(f"{path}: {error}") from None
-    return values
+@functools.cache
+def options_help() -> str:
+    """Each option with its default and meaning."""
+    lines = []
+    for name, field in Options.__dataclass_fields__.items():
+        rule = field.metadata
+        choices = ", ".join(
+            map(repr, (True, *rule["also"]) if "also" in rule else rule.get("choices", ()))
+        )
+        text = f"{name}={field.default!r}: {rule['help']}{choices and ': '}{choices}"
+        lines.append(textwrap.fill(text, 96, initial_indent="    ", subsequent_indent="        "))
+    return "\n".join(lines)
+
+
+Options.__doc__ = inspect.cleandoc(Options.__doc__ or "").replace("{options}", options_help())

@@ -1,11 +1,11 @@
 """A linear program and its solution as compiled code sees them."""
 
-from xmpy.kernel.arrays import INF, Flags, Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.matrix import SparseMatrix, matrix_of
-from xmpy.kernel.memory import copy_floats, flags, floats
-from xmpy.kernel.struct import struct
+from xmpy.jit.arrays import INF, Flags, Floats, Ints
+from xmpy.jit.kernel import jit, jit_apart
+from xmpy.jit.struct import struct
 from xmpy.model.program import LinearProgram
+from xmpy.sparse.matrix import SparseMatrix, matrix_of
+from xmpy.sparse.memory import copy_floats, flags, floats
 
 # How a run stands. From OPTIMAL on these are the members of `Status`, in order.
 PAUSED, RUNNING = -2, -1
@@ -101,7 +101,7 @@ def new_problem(
     return problem
 
 
-@jit
+@jit_apart
 def new_solution(problem: Problem) -> Solution:
     solution, rows, cols = Solution(), problem.matrix.rows, problem.matrix.cols
     solution.x, solution.reduced, solution.ray = floats(cols), floats(cols), floats(cols)
@@ -120,7 +120,7 @@ def problem_of(lp: LinearProgram) -> Problem:
     return new_problem(lp._columns[1:], lp._c, lp._bounds(), lp._offset, lp._maximize)
 
 
-@jit
+@jit_apart
 def copy_solution(source: Solution, target: Solution) -> None:
     """Columns of the source beyond the target's are left out."""
     target.objective, target.grade, target.gap = source.objective, source.grade, source.gap

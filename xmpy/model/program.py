@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from xmpy.kernel.arrays import INF, Floats
+from xmpy.jit.arrays import INF, Floats
 from xmpy.model import inputs
 from xmpy.model.errors import InputError, unknown
 
@@ -34,6 +34,7 @@ class LinearProgram:
 
     `A` is dense, any `scipy.sparse` matrix, or None for no rows. A single number as a bound
     stands for all. The data are copied and checked, and cannot be changed: use `replace`.
+    A bound of 1e20 or more is infinite. `integer` marks columns that only `relax` lets be solved.
 
     >>> lp = LinearProgram([3, 2], [[1, 1], [1, 3]], row_upper=[4, 6], maximize=True)
     >>> lp.shape
@@ -83,15 +84,15 @@ class LinearProgram:
         self._col_names = _names("col_names", col_names, cols)
         self._integer = inputs.finite_vector("integer", integer, cols, "columns") != 0
 
-    c = property(lambda self: _read_only(self._c))
-    row_lower = property(lambda self: _read_only(self._row_lower))
-    row_upper = property(lambda self: _read_only(self._row_upper))
-    col_lower = property(lambda self: _read_only(self._col_lower))
-    col_upper = property(lambda self: _read_only(self._col_upper))
-    integer = property(lambda self: _read_only(self._integer))
-    offset = property(lambda self: self._offset)
-    maximize = property(lambda self: self._maximize)
-    name = property(lambda self: self._name)
+    c = property(lambda self: _read_only(self._c), doc="The costs.")
+    row_lower = property(lambda self: _read_only(self._row_lower), doc="The rows' lower bounds.")
+    row_upper = property(lambda self: _read_only(self._row_upper), doc="The rows' upper bounds.")
+    col_lower = property(lambda self: _read_only(self._col_lower), doc="The lower bounds of x.")
+    col_upper = property(lambda self: _read_only(self._col_upper), doc="The upper bounds of x.")
+    integer = property(lambda self: _read_only(self._integer), doc="Which columns are integer.")
+    offset = property(lambda self: self._offset, doc="The constant in the objective.")
+    maximize = property(lambda self: self._maximize, doc="Whether the objective is maximised.")
+    name = property(lambda self: self._name, doc="The model's name; may be empty.")
 
     @property
     def A(self) -> Any:
@@ -109,14 +110,17 @@ class LinearProgram:
 
     @property
     def nonzeros(self) -> int:
+        """How many entries the matrix has."""
         return len(self._columns.value)
 
     @property
     def row_names(self) -> tuple[str, ...]:
+        """As given, or else r0, r1 and so on."""
         return self._row_names or self._default_names[0]
 
     @property
     def col_names(self) -> tuple[str, ...]:
+        """As given, or else x0, x1 and so on."""
         return self._col_names or self._default_names[1]
 
     @functools.cached_property

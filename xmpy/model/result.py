@@ -5,11 +5,13 @@ import enum
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from xmpy.kernel.arrays import Floats
+from xmpy.jit.arrays import Floats
 from xmpy.model.basis import Basis
-from xmpy.model.report import Report
+
+if TYPE_CHECKING:
+    from xmpy.report.report import Report
 
 
 class Status(enum.StrEnum):
@@ -25,6 +27,7 @@ class Status(enum.StrEnum):
 
     @property
     def proven(self) -> bool:
+        """Whether this is a verdict, rather than a reason to stop."""
         return self in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
@@ -68,6 +71,18 @@ class Exact:
 class Result:
     """An answer in the model's own units, order and sense.
 
+        status, message: how it ended, as a `Status` and in words
+        objective, x, row_activity: the point, offset included
+        duals, reduced_costs: `reduced_costs = c - A.T @ duals`, for either sense
+        farkas: if infeasible, row weights that prove it
+        ray: if unbounded, an improving direction from the feasible x
+        basis: for the option `start`
+        accuracy: the largest errors that the check found
+        exact: with the option `exact`, the answer in fractions
+        iterations, report: over all stages
+
+    Fields that do not apply are None, or NaN for the objective.
+
     After a limit, an interrupt or trouble, `x` and the duals are the last iterate, if there is one,
     and need not be feasible.
     """
@@ -85,11 +100,12 @@ class Result:
     basis: Basis | None = None
     accuracy: Accuracy | None = None
     exact: Exact | None = None  # a verdict's own numbers, with the option `exact`
-    _report: Report | Callable[[], Report]
+    _report: "Report | Callable[[], Report]"
 
     @property
-    def report(self) -> Report:
-        if not isinstance(self._report, Report):  # built on demand, to keep small solves quick
+    def report(self) -> "Report":
+        """What ran, and where the time went."""
+        if callable(self._report):  # built on demand, to keep small solves quick
             self._report = self._report()
         return self._report
 

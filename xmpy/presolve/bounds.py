@@ -1,6 +1,6 @@
 """Bounds that a column takes over from a singleton row, or from its partner in a doubleton."""
 
-from xmpy.kernel.jit import jit
+from xmpy.jit.kernel import jit
 from xmpy.presolve.tape import LENT_BOUNDS, Rebuilt, pop, push, rests_high
 from xmpy.presolve.workspace import Workspace, is_close, set_col_bounds
 

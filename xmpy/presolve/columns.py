@@ -1,8 +1,7 @@
 """Fixed, empty and dominated columns."""
 
-from xmpy.kernel.arrays import INF, Floats
-from xmpy.kernel.jit import jit
-from xmpy.kernel.memory import floats
+from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.kernel import jit, jit_apart
 from xmpy.presolve.tape import ESCAPING_COLUMN, FIXED_COLUMN, Rebuilt, pop, pop_dot, push
 from xmpy.presolve.workspace import (
     DOMINATED,
@@ -16,12 +15,13 @@ from xmpy.presolve.workspace import (
     set_row_bounds,
     times,
 )
+from xmpy.sparse.memory import floats
 
 # A reduced cost counts as strictly of one sign from this size on.
 STRICT = 1e-7
 
 
-@jit
+@jit_apart
 def fix_column(w: Workspace, j: int, value: float) -> None:
     push_col(w, j, -1)
     push(w.tape, j, value)

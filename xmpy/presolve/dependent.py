@@ -1,14 +1,14 @@
 """Equations that follow from others. They need no undo: each comes back basic, with dual zero."""
 
-from xmpy.kernel.arrays import Floats, Ints, Longs
-from xmpy.kernel.heap import sort_descending
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, add_line, line_length, new_lines, store_line
-from xmpy.kernel.machine import lowest_bit
-from xmpy.kernel.memory import floats, ints, longs
-from xmpy.kernel.struct import struct
-from xmpy.kernel.vector import SparseVector, clear, drop_tiny, new_vector
+from xmpy.jit.arrays import Floats, Ints, Longs
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import lowest_bit
+from xmpy.jit.struct import struct
 from xmpy.presolve.workspace import DEPENDENT, Workspace, col_span, drop_row, row_span
+from xmpy.sparse.heap import sort_descending
+from xmpy.sparse.lines import Lines, add_line, line_length, new_lines, store_line
+from xmpy.sparse.memory import floats, ints, longs
+from xmpy.sparse.vector import SparseVector, clear, drop_tiny, new_vector
 
 # The search gives up after so many operations for each nonzero. A dependent row that is left in
 # does no harm: its slack stays basic.

@@ -1,10 +1,10 @@
 """Rows, and columns, that are multiples of one another. They are found by hashing."""
 
-from xmpy.kernel.arrays import INF, Floats, Ints, Longs
-from xmpy.kernel.jit import jit
-from xmpy.kernel.machine import float_bits, highest_bit
-from xmpy.kernel.memory import floats, ints, longs
-from xmpy.kernel.noise import scramble
+import numpy as np
+
+from xmpy.jit.arrays import INF, Floats, Ints, Longs
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import float_bits, highest_bit
 from xmpy.presolve.columns import STRICT, fix_column
 from xmpy.presolve.slacks import split
 from xmpy.presolve.tape import (
@@ -32,6 +32,8 @@ from xmpy.presolve.workspace import (
     set_row_bounds,
     times,
 )
+from xmpy.sparse.memory import floats, ints, longs
+from xmpy.sparse.noise import scramble
 
 # Entries are proportional if they agree to this share.
 PROPORTIONAL = 1e-12
@@ -47,10 +49,11 @@ def _signature(side: Side, k: int) -> tuple[int, float]:
     for p in range(lines.start[k], lines.end[k]):
         if lines.index[p] < lines.index[lead]:
             lead = p
-    code, scale = 0, 1.2345678 / lines.value[lead]  # round ratios would lie at the edge of a cut
+    code = np.int64(0)
+    scale = 1.2345678 / lines.value[lead]  # round ratios would lie at the edge of a cut
     for p in range(lines.start[k], lines.end[k]):
         code += scramble((float_bits(lines.value[p] * scale) & (-1 << 31)) + lines.index[p])
-    return code, lines.value[lead]
+    return int(code), lines.value[lead]
 
 
 @jit

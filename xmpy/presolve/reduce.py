@@ -1,8 +1,6 @@
 """The order of the reductions, and the model that is left."""
 
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines
-from xmpy.kernel.memory import floats, ints
+from xmpy.jit.kernel import jit
 from xmpy.model.problem import Problem, new_problem
 from xmpy.presolve.columns import reduce_column, remove_dominated
 from xmpy.presolve.dependent import remove_dependent
@@ -11,6 +9,8 @@ from xmpy.presolve.rows import reduce_row
 from xmpy.presolve.slacks import remove_slack
 from xmpy.presolve.substitution import LONGEST_AGGREGATED, remove_doubleton, remove_free_column
 from xmpy.presolve.workspace import Side, Workspace, col_span
+from xmpy.sparse.lines import Lines
+from xmpy.sparse.memory import floats, ints
 
 # Rounds go on while each removes this share of the rows and columns that are left.
 WORTHWHILE = 0.02

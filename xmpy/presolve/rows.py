@@ -1,7 +1,7 @@
 """Empty, singleton, redundant and forcing rows."""
 
-from xmpy.kernel.arrays import INF
-from xmpy.kernel.jit import jit
+from xmpy.jit.arrays import INF
+from xmpy.jit.kernel import jit
 from xmpy.presolve.bounds import NO_PARTNER, lend_bounds
 from xmpy.presolve.columns import fix_column
 from xmpy.presolve.tape import FORCING_ROW, Rebuilt, pop, push

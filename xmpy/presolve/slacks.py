@@ -1,7 +1,7 @@
 """Singleton columns that act as their row's slack."""
 
-from xmpy.kernel.arrays import INF
-from xmpy.kernel.jit import jit
+from xmpy.jit.arrays import INF
+from xmpy.jit.kernel import jit
 from xmpy.presolve.substitution import ROW_THRESHOLD, subtract_row_cost
 from xmpy.presolve.tape import SLACK_COLUMN, Rebuilt, is_on, pop, pop_dot, push, rests_high
 from xmpy.presolve.workspace import (

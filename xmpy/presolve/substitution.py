@@ -1,8 +1,7 @@
 """Solving an equation for one of its columns: doubletons, free column singletons, aggregation."""
 
-from xmpy.kernel.arrays import INF
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import append, find, remove_at
+from xmpy.jit.arrays import INF
+from xmpy.jit.kernel import jit
 from xmpy.presolve.bounds import lend_bounds
 from xmpy.presolve.columns import count_locks
 from xmpy.presolve.tape import SUBSTITUTION, Rebuilt, pop, pop_dot, push
@@ -21,6 +20,7 @@ from xmpy.presolve.workspace import (
     row_span,
     times,
 )
+from xmpy.sparse.lines import append, find, remove_at
 
 # A pivot is at least this share of the largest entry of its row, or else of its column.
 THRESHOLD = 0.01

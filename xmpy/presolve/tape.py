@@ -3,10 +3,10 @@
 A reduction pushes its data and then its kind. Postsolve pops them in the opposite order.
 """
 
-from xmpy.kernel.arrays import Flags, Floats, Ints
-from xmpy.kernel.jit import jit
-from xmpy.kernel.memory import resized_floats, resized_ints
-from xmpy.kernel.struct import struct
+from xmpy.jit.arrays import Flags, Floats, Ints
+from xmpy.jit.kernel import jit, jit_apart
+from xmpy.jit.struct import struct
+from xmpy.sparse.memory import resized_floats, resized_ints
 
 # The kinds of record, by the undo that each needs.
 FIXED_COLUMN, LENT_BOUNDS, FORCING_ROW, SUBSTITUTION = range(4)
@@ -47,7 +47,7 @@ def _grow(tape: Tape) -> None:
     tape.index, tape.value = resized_ints(tape.index, size), resized_floats(tape.value, size)
 
 
-@jit
+@jit_apart
 def push(tape: Tape, index: int, value: float) -> None:
     if tape.length == len(tape.index):
         _grow(tape)

@@ -1,14 +1,14 @@
 """The model while it is being reduced: always a minimisation, in the original numbering."""
 
-from xmpy.kernel.arrays import INF, Flags, Floats, Ints, Longs
-from xmpy.kernel.jit import jit
-from xmpy.kernel.lines import Lines, line_length
-from xmpy.kernel.matrix import SparseMatrix, transpose
-from xmpy.kernel.memory import fill_ints, flags, floats, ints, longs, resized_floats, resized_ints
-from xmpy.kernel.struct import struct
+from xmpy.jit.arrays import INF, Flags, Floats, Ints, Longs
+from xmpy.jit.kernel import jit, jit_apart
+from xmpy.jit.struct import struct
 from xmpy.model.problem import Problem
 from xmpy.presolve.tape import Tape, push
 from xmpy.proof.grades import NOISE
+from xmpy.sparse.lines import Lines, line_length
+from xmpy.sparse.matrix import SparseMatrix, transpose
+from xmpy.sparse.memory import fill_ints, flags, floats, ints, longs, resized_floats, resized_ints
 
 # Rows and columns are looked at again only until so many entries have been, for each nonzero.
 EFFORT_BUDGET = 60
@@ -149,7 +149,7 @@ def row_changed(w: Workspace, i: int) -> None:
     enqueue(w.rows, i)
 
 
-@jit
+@jit_apart
 def drop_row(w: Workspace, i: int) -> None:
     first, last = row_span(w, i)
     w.rows.alive[i] = False
@@ -159,7 +159,7 @@ def drop_row(w: Workspace, i: int) -> None:
         enqueue(w.cols, w.rows.lines.index[p])
 
 
-@jit
+@jit_apart
 def drop_col(w: Workspace, j: int) -> None:
     first, last = col_span(w, j)
     w.cols.alive[j] = False
@@ -169,7 +169,7 @@ def drop_col(w: Workspace, j: int) -> None:
         row_changed(w, w.cols.lines.index[p])
 
 
-@jit
+@jit_apart
 def set_col_bounds(w: Workspace, j: int, lower: float, upper: float) -> None:
     w.cols.lower[j], w.cols.upper[j] = lower, upper
     enqueue(w.cols, j)
@@ -178,7 +178,7 @@ def set_col_bounds(w: Workspace, j: int, lower: float, upper: float) -> None:
         row_changed(w, w.cols.lines.index[p])
 
 
-@jit
+@jit_apart
 def set_row_bounds(w: Workspace, i: int, lower: float, upper: float) -> None:
     w.rows.lower[i], w.rows.upper[i] = lower, upper
     enqueue(w.rows, i)
@@ -187,7 +187,7 @@ def set_row_bounds(w: Workspace, i: int, lower: float, upper: float) -> None:
         enqueue(w.cols, w.rows.lines.index[p])
 
 
-@jit
+@jit_apart
 def _push_line(tape: Tape, lines: Lines, span: tuple[int, int], skip: int) -> None:
     before = tape.length
     for p in range(span[0], span[1]):

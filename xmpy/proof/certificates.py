@@ -4,8 +4,8 @@ They speak of points arbitrarily far away, where any error grows without end. So
 user's units applies: a sum that should be zero is measured against its own terms alone.
 """
 
-from xmpy.kernel.arrays import INF, Floats
-from xmpy.kernel.jit import jit
+from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.kernel import jit
 from xmpy.model.bounds import is_huge_lower, is_huge_upper
 from xmpy.model.problem import ROUND_OFF, Problem
 from xmpy.proof.grades import FAILS, HOLDS, NOISE, SHARP

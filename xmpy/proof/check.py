@@ -10,19 +10,18 @@ Every test is written so that NaN fails it.
 
 import numpy as np
 
-from xmpy.kernel.arrays import INF, Floats
-from xmpy.kernel.jit import jit
-from xmpy.kernel.memory import copy_floats
+from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.kernel import jit
 from xmpy.model.bounds import is_huge_lower, is_huge_upper
 from xmpy.model.problem import BASIC, INFEASIBLE, OPTIMAL, ROUND_OFF, UNBOUNDED, Problem, Solution
 from xmpy.proof.certificates import grade_farkas, grade_ray
 from xmpy.proof.grades import FAILS, HOLDS, NOISE, SHARP, grade_of
 from xmpy.proof.sums import Precise, add_product, excess, multiply, precise_of, reduced_cost
+from xmpy.proof.tidy import tidy
+from xmpy.sparse.memory import copy_floats
 
 # Of feasibility, and of optimality.
 Tolerances = tuple[float, float]
-# Noise in a vector is in proportion to its largest entry, but is never taken to be above this.
-LARGEST_NOISE = 1e-11
 
 
 @jit
@@ -113,11 +112,15 @@ def _grade_gap(problem: Problem, solution: Solution, terms: float, tolerance: fl
 
 
 @jit
-def check(problem: Problem, solution: Solution, status: int, tolerances: Tolerances) -> int:
+def check(
+    problem: Problem, solution: Solution, status: int, tolerances: Tolerances, tidied: bool
+) -> int:
     """Complete the solution from its x and duals, and grade it as a proof of `status`.
 
     For a status that is no verdict, only the completion and the errors matter.
     """
+    if tidied:
+        tidy(problem, solution)
     solution.primal_error = solution.dual_error = solution.dual_share = solution.gap = 0.0
     if status == INFEASIBLE:
         solution.grade = grade_farkas(problem, solution.duals)
@@ -142,48 +145,16 @@ def check(problem: Problem, solution: Solution, status: int, tolerances: Toleran
     return solution.grade
 
 
-@jit
-def _noise_in(values: Floats) -> float:
-    largest = 0.0
-    for k in range(len(values)):
-        largest = max(largest, abs(values[k]))
-    return min(NOISE * largest, LARGEST_NOISE)
-
-
-@jit
-def _drop_noise(values: Floats) -> None:
-    noise = _noise_in(values)
-    for k in range(len(values)):
-        if abs(values[k]) <= noise:
-            values[k] = 0.0
-
-
-@jit
-def check_tidied(problem: Problem, solution: Solution, status: int, tolerances: Tolerances) -> int:
-    """`check`, after moving what looks like noise to zero or to its bound.
-
-    That is a guess, and the check shows whether it was right.
-    """
-    x, noise = solution.x, _noise_in(solution.x)
-    for j in range(len(x)):
-        lower, upper = problem.col_lower[j], problem.col_upper[j]
-        nearest = min(max(0.0 if abs(x[j]) <= noise else x[j], lower), upper)
-        if abs(nearest - x[j]) <= noise + NOISE * abs(x[j]):
-            x[j] = nearest
-    _drop_noise(solution.duals)
-    _drop_noise(solution.ray)
-    return check(problem, solution, status, tolerances)
-
-
 def interior_holds(problem: Problem, solution: Solution, tolerances: Tolerances) -> bool:
     """Whether an optimum without a basis can stand. It is never sharp, and cannot be refined.
 
-    So its dual errors must be small beside their own terms too, and round-off excuses no gap.
+    So its dual errors must be small beside their own terms too, and round-off excuses nothing.
     """
     priced = problem.sense * solution.duals
     solution.duals[np.isinf(np.where(priced > 0, problem.row_lower, problem.row_upper))] = 0.0
     return (
-        check(problem, solution, OPTIMAL, tolerances) != FAILS
-        and solution.dual_share <= tolerances[1]
+        check(problem, solution, OPTIMAL, tolerances, False) != FAILS
+        and solution.primal_error <= tolerances[0]
+        and max(solution.dual_error, solution.dual_share) <= tolerances[1]
         and solution.gap <= max(tolerances) * max(1.0, abs(solution.objective))
     )

@@ -1,6 +1,6 @@
 """How good a proof is. check.py says what the grades mean."""
 
-from xmpy.kernel.jit import jit
+from xmpy.jit.kernel import jit
 from xmpy.model.problem import ROUND_OFF
 
 FAILS, HOLDS, SHARP = range(3)

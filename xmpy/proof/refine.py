@@ -5,11 +5,11 @@ package serves. Each routine returns the noise that is left, below which it make
 """
 
 from xmpy.basis.covering import Inverse, xbtran, xftran
-from xmpy.kernel.arrays import INF, Floats
-from xmpy.kernel.jit import jit
-from xmpy.kernel.memory import floats
-from xmpy.kernel.vector import SparseVector, load_dense
+from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.kernel import jit, jit_apart
 from xmpy.proof.sums import Precise, add_to, multiply, reduced_cost
+from xmpy.sparse.memory import floats
+from xmpy.sparse.vector import SparseVector, load_dense
 
 MOST_STEPS = 8
 # The steps end when a correction is not below this share of the last one.
@@ -18,7 +18,7 @@ CONTRACTION = 0.2
 LEAST_NOISE, MOST_NOISE = 1e-29, 1e-20
 
 
-@jit
+@jit_apart
 def _largest(values: Floats) -> float:
     largest = 0.0
     for k in range(len(values)):

@@ -5,12 +5,12 @@ and Oishi, 2005). Each sum comes with its terms: the same sum of absolute values
 round-off of the data is proportional.
 """
 
-from xmpy.kernel.arrays import Floats
-from xmpy.kernel.jit import jit
-from xmpy.kernel.machine import product_error
-from xmpy.kernel.matrix import SparseMatrix
-from xmpy.kernel.memory import floats
-from xmpy.kernel.struct import struct
+from xmpy.jit.arrays import Floats
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import product_error
+from xmpy.jit.struct import struct
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.memory import floats
 
 
 @struct

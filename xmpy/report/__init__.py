@@ -1,1 +1,1 @@
-"""Packages side by side: tables and plots."""
+"""The account of a solve: the ledger, the report, and tables and plots of reports."""

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from xmpy.kernel.arrays import Floats
-from xmpy.model.report import REPORT_VERSION, Report, csv_text, text_table
+from xmpy.jit.arrays import Floats
+from xmpy.report.report import REPORT_VERSION, Report
+from xmpy.report.tables import csv_text, text_table
 
 SHOWN = ("factor", "ftran", "btran", "update")
 

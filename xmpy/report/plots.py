@@ -1,11 +1,11 @@
 """Plots of a comparison. They need matplotlib, the extra `plot`."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from xmpy.model.errors import InputError
-from xmpy.model.text import PathLike
 from xmpy.report.comparison import Entry
 
 PIVOTS_SHOWN = 400
@@ -46,7 +46,7 @@ def _plot_growth(axes: Any, group: list[Entry]) -> None:
     )
 
 
-def plot_model(group: list[Entry], path: PathLike) -> None:
+def plot_model(group: list[Entry], path: Path) -> None:
     """One picture: time by operation, and nonzeros over the last pivots of a replay."""
     figure = new_figure(12, max(4.6, 2 + 0.3 * len(group)))
     for axes, draw in zip(figure.subplots(1, 2), (_plot_times, _plot_growth), strict=True):

@@ -17,9 +17,9 @@ DENSE = str(EXAMPLES / "dense_inverse.py")
 @pytest.fixture(autouse=True)
 def forget_variants():
     yield
-    for name in registry._packages.keys() - registry._installed().keys():
+    for name in registry.PACKAGES.known.keys() - registry.PACKAGES.installed().keys():
         if name.isidentifier():
-            del registry._packages[name]
+            del registry.PACKAGES.known[name]
 
 
 def variant(name, **changes):
@@ -79,7 +79,7 @@ def test_planted_faults_are_caught():
 
 def test_a_broken_package_gets_a_clear_error():
     lp = hard_model(5)
-    with pytest.raises(xmpy.InputError, match="needs an @njit function named btran"):
+    with pytest.raises(xmpy.InputError, match="needs a function named btran"):
         xmpy.solve(lp, basis=variant("incomplete", btran=None))
     with pytest.raises(xmpy.InputError, match="does not compile"):
         xmpy.solve(lp, basis=variant("mistyped", create=numba.njit(lambda matrix: matrix.typo)))

@@ -181,7 +181,7 @@ def test_bulk_reading_never_changes_the_outcome(folder, edits):
     for threshold in 0, 10**9:
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(mps_lines, "BULK_LENGTH", threshold)
-            patch.setattr("xmpy.model.text._PIECE", 40)
+            patch.setattr("xmpy.formats.text._PIECE", 40)
             try:
                 outcomes.append(xmpy.read(folder / "m.mps"))
             except xmpy.InputError as error:

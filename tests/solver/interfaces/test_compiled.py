@@ -7,11 +7,11 @@ from hypothesis import given, settings
 
 import xmpy
 import xmpy.compiled
+from basis_packages import small_dense
 from bench.generators import dense_packing
 from bench.referee import fault, highs_answer
 from tests.support import INF, hard_model, python, random_models
 from xmpy.basis import check_package
-from xmpy.interfaces import small_inverse
 
 
 def as_result(answer):
@@ -94,5 +94,5 @@ def test_a_users_cached_function_works_in_a_new_process(tmp_path):
 
 
 def test_the_package_for_small_models_conforms():
-    xmpy.register_basis("small_inverse", small_inverse)
+    xmpy.register_basis("small_inverse", small_dense)
     assert check_package("small_inverse") == {}

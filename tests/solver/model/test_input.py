@@ -8,7 +8,7 @@ import scipy.sparse
 
 import xmpy
 from tests.support import EXAMPLES, INF, assert_same_model
-from xmpy.kernel import jit
+from xmpy.jit import kernel as jit
 
 A = np.array([[1, 1], [1, 3]])
 GOOD = {"c": [3, 2], "A": A, "row_upper": [4, 6], "maximize": True}

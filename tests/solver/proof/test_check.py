@@ -47,7 +47,7 @@ def grade(lp, status, fields):
     solution = new_solution(problem)
     for name, values in fields.items():
         getattr(solution, name)[:] = values
-    return check(problem, solution, status, (1e-7, 1e-7))
+    return check(problem, solution, status, (1e-7, 1e-7), False)
 
 
 SHORT = xmpy.LinearProgram([0, 0], [[1, 1]], 2e9 + 1, col_upper=1e9)

@@ -10,8 +10,8 @@ import xmpy
 from bench import generators
 from bench.referee import exact_fault, fault
 from tests.support import INF, hard_model, pressed, python, random_models, seeds
-from xmpy.drivers.exact import run_exact
-from xmpy.drivers.run import Run
+from xmpy.methods.run import Run
+from xmpy.methods.simplex.exact import run_exact
 from xmpy.model.problem import TROUBLE, new_solution, problem_of
 from xmpy.proof.exact import lifting, modular
 

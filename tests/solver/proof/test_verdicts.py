@@ -9,7 +9,7 @@ from bench import awkward
 from bench.referee import exact_outcome, exact_truth
 from tests.support import INF, assert_vertex, hard_model
 from xmpy import LinearProgram
-from xmpy.simplex.run import advance
+from xmpy.methods.simplex.advance import advance
 
 STATUSES = list(xmpy.Status)
 
@@ -140,17 +140,17 @@ def test_a_start_on_a_huge_bound_stays_only_if_it_binds():
 
 def test_a_method_that_gets_nowhere_is_stopped(monkeypatch):
     """Each slice is made to start afresh, so that the simplex makes the same pivot for ever."""
-    from xmpy.drivers import simplex
-    from xmpy.simplex.start import cold_start
+    from xmpy.methods.simplex import driver as simplex
+    from xmpy.methods.simplex.start import cold_start
 
     def in_circles(s, seconds):
         cold_start(s)
-        s.inverse.due = True
+        s.vertex.inverse.due = True
         advance(s, 0.0)
         return advance(s, 0.0)
 
     monkeypatch.setattr(simplex, "advance", in_circles)
-    monkeypatch.setattr("xmpy.drivers.exact.NEEDED_WORK", 0)
+    monkeypatch.setattr("xmpy.methods.simplex.exact.NEEDED_WORK", 0)
     monkeypatch.setattr(simplex, "RESCUES", ())
     result = xmpy.solve(hard_model(8), method="dual", presolve=False)
     assert result.status == "numerical_trouble"

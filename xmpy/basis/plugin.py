@@ -1,0 +1,54 @@
+"""A module of functions behind a contract, such as a basis package or a pricing rule."""
+
+import functools
+from typing import Any
+
+from numba.core.errors import NumbaError
+
+from xmpy.jit.bundle import Bundle
+from xmpy.jit.foreign import Signatures, bundle_of
+from xmpy.jit.kernel import Kernel
+from xmpy.jit.loading import setting_up
+from xmpy.jit.mode import thread
+from xmpy.model.errors import InputError
+
+
+class Plugin:
+    """It is compiled or loaded, once, when its addresses are first needed."""
+
+    what: str  # its kind, for messages
+    signatures: Signatures
+
+    def __init__(self, name: str, module: Any) -> None:
+        self.name, self.module = name, module
+        self.summary = (module.__doc__ or "").strip().partition("\n")[0]
+        found = {part: getattr(module, part, None) for part in self.signatures}
+        self.functions = {part: f for part, f in found.items() if f is not None}
+        self.is_ours = all(isinstance(function, Kernel) for function in self.functions.values())
+        self._bindings: dict[bool, Any] = {}
+
+    @functools.cached_property
+    def bundle(self) -> Bundle:
+        return bundle_of(
+            getattr(self.module, "__name__", self.name), self.functions, self.signatures
+        )
+
+    def _new_binding(self) -> Any:
+        """The struct for the addresses, with any other fields filled in."""
+        raise NotImplementedError
+
+    @property
+    def binding(self) -> Any:
+        """The addresses for the present mode, as a struct."""
+        if thread.plain not in self._bindings:
+            with setting_up():
+                binding = self._new_binding()
+                try:
+                    addresses = self.bundle.addresses if self.functions else {}
+                except NumbaError as error:
+                    message = f"{self.what} {self.name!r} does not compile: {error}"
+                    raise InputError(message) from error
+                for part, address in addresses.items():
+                    setattr(binding, part, address)
+                self._bindings.setdefault(thread.plain, binding)
+        return self._bindings[thread.plain]

@@ -1,0 +1,26 @@
+"""Options in a TOML file."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from xmpy.formats.text import PathLike, read_text
+from xmpy.model.errors import InputError
+from xmpy.model.options import Options
+
+CONFIG_VERSION = 1
+
+
+def read_config(path: PathLike) -> dict[str, Any]:
+    """The options that a TOML file sets, checked."""
+    text = read_text(path)
+    try:
+        values = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
+        if (version := values.pop("version", CONFIG_VERSION)) != CONFIG_VERSION:
+            raise InputError(f"config version {version!r} needs a newer xmpy")
+        if str(values.get("basis")).endswith(".py"):
+            values["basis"] = Path(path).parent / values["basis"]
+        Options(**values)
+    except (tomllib.TOMLDecodeError, InputError) as error:
+        raise InputError(f"{path}: {error}") from None
+    return values

@@ -1,1 +1,0 @@
-"""What all compiled code stands on: the decorator, structs, sparse containers, the clock."""

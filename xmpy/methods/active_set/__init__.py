@@ -1,0 +1,1 @@
+"""Gondzio's active set method."""

@@ -1,0 +1,1 @@
+"""Fathi and Murty's feasible direction method."""

@@ -1,0 +1,1 @@
+"""Drezner's relaxation method."""

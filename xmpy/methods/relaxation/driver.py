@@ -1,0 +1,160 @@
+"""Driving the relaxation method: the form of the rows, the equations, and the proof."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from xmpy.methods.blas_threads import blas_threads
+from xmpy.methods.relaxation.equalities import Elimination
+from xmpy.methods.relaxation.row_forms import BITS, SPARSE, TABLE, Rows, new_rows, use_table
+from xmpy.methods.relaxation.steps import Relaxation, advance_relaxation, new_relaxation, read_point
+from xmpy.methods.run import Run
+from xmpy.model.errors import InputError
+from xmpy.model.problem import INFEASIBLE, OPTIMAL, TROUBLE, Problem, Solution, new_solution
+from xmpy.proof.check import check
+from xmpy.proof.grades import FAILS
+from xmpy.report.ledger import CHECK, RELAXATION, enter_stage
+
+KERNELS = (advance_relaxation, new_relaxation, read_point, new_rows, use_table, check)
+
+# Without an iteration limit, the method stops after this many steps and the second figure for each
+# row and column: on a model with next to no interior it would otherwise never end.
+BASE_STEPS, STEPS_A_LINE = 200_000, 200
+# A table pays from this density on. One of more bytes than this is kept in a file.
+TABLE_DENSITY, TABLE_BYTES = 0.05, 2**30
+# Dense work is done in pieces of this many multiplications, so that limits hold. Equations are not
+# eliminated if that takes more than one piece, or more dense entries than the second figure.
+PIECE, MOST_DENSE_ENTRIES = 2e9, 1e7
+# After a failed proof the tolerance shrinks by this factor.
+TIGHTEN, PROOF_ATTEMPTS = 0.03, 6
+
+
+def _check(problem: Problem) -> None:
+    if problem.cost.any():
+        raise InputError(
+            "the relaxation method only finds a feasible point: use xmpy.find_feasible, which "
+            "ignores the objective, or a method such as dual to optimise it"
+        )
+    if not np.isfinite(widths := problem.col_upper - problem.col_lower).all():
+        raise InputError(
+            f"the relaxation method needs finite bounds, and column {int(widths.argmax())} lacks "
+            "one: give it one, or use a method such as dual"
+        )
+
+
+def _form(problem: Problem, wanted: str) -> str:
+    matrix = problem.matrix
+    ones = bool((matrix.value == 1.0).all())
+    if wanted == "bits" and not ones:
+        raise InputError("row_form 'bits' needs a matrix of zeros and ones: use 'sparse'")
+    if wanted != "auto":
+        return wanted
+    if len(matrix.value) < TABLE_DENSITY * matrix.rows * matrix.cols:
+        return "sparse"
+    return "table" if 8 * matrix.rows**2 <= TABLE_BYTES else "bits" if ones else "mapped"
+
+
+@contextlib.contextmanager
+def _zeros(shape: tuple[int, int], mapped: bool) -> Iterator[Any]:
+    if not mapped or 0 in shape:
+        yield np.zeros(shape)
+        return
+    with tempfile.TemporaryFile(prefix="xmpy-") as file:
+        try:  # written out now, since a full disk would later be a crash and not an error
+            file.writelines(bytes(8 * shape[1]) for _ in range(shape[0]))
+            file.flush()
+        except OSError as error:
+            raise InputError(f"no room for the table ({error.strerror}): set TMPDIR") from None
+        yield np.asarray(np.memmap(file, np.float64, "r+", shape=shape))
+
+
+def _fill_table(run: Run, normals: Rows, dense: Any, table: Any) -> int:
+    use_table(normals, dense, table)
+    height = 1 + int(PIECE / (1 + dense.size))
+    firsts = list(range(0, max(len(dense), 1), height))
+
+    def piece(seconds: float) -> bool:
+        rows = slice(first := firsts.pop(), first + height)
+        np.matmul(dense[rows], dense.T, out=table[rows])
+        return not firsts
+
+    return run.until(piece)
+
+
+def _eliminate(run: Run, problem: Problem) -> Any:
+    options, rows, cols = run.options, problem.matrix.rows, problem.matrix.cols
+    count = int(np.sum(problem.row_lower == problem.row_upper))
+    if not (count and cols and options.eliminate_equations) or options.row_form == "bits":
+        return None
+    if count * rows * cols > PIECE or rows * cols > MOST_DENSE_ENTRIES:
+        run.notes.append("the equations are too many to eliminate, and stay as two-sided rows")
+        return None
+    run.notes.append(f"{count} equations were eliminated")
+    return Elimination(problem)
+
+
+def _search(run: Run, r: Relaxation, elimination: Any, problem: Problem, solution: Solution) -> int:
+    small = new_solution(r.problem) if elimination else solution
+
+    def read(status: int) -> None:
+        read_point(r, small, status)
+        if elimination:
+            solution.x[:] = elimination.point(small.x)
+            solution.duals[:] = elimination.farkas(small.duals)
+
+    def observed(seconds: float) -> int:
+        before, status = run.ledger.iterations, advance_relaxation(r, 0.0)
+        if run.observer and run.ledger.iterations > before:
+            read(OPTIMAL)
+            run.observer(solution.x.copy(), 1, run.ledger.iterations)
+        return status
+
+    for _ in range(PROOF_ATTEMPTS):
+        enter_stage(run.ledger, RELAXATION)
+        step = observed if run.observer else partial(advance_relaxation, r)
+        status = run.repeat(step, lambda: (problem.offset, r.violation))
+        enter_stage(run.ledger, CHECK)
+        read(status)
+        claim = INFEASIBLE if status == INFEASIBLE else OPTIMAL
+        if check(problem, solution, claim, run.tolerances, False) != FAILS or claim != status:
+            return status
+        r.tolerance *= TIGHTEN
+    return TROUBLE
+
+
+def run_relaxation(run: Run, problem: Problem, solution: Solution) -> int:
+    _check(problem)
+    run.need(KERNELS)
+    run.has_basis, options = False, run.options
+    with contextlib.ExitStack() as stack:
+        if problem.matrix.rows * problem.matrix.cols > 1e4:  # the BLAS threads nothing smaller
+            stack.enter_context(blas_threads(options.threads))
+        elimination = _eliminate(run, problem)
+        if elimination and np.abs(elimination.conflict).max() > options.feasibility_tolerance:
+            solution.duals[:] = elimination.conflict
+            if check(problem, solution, INFEASIBLE, run.tolerances, False) != FAILS:
+                return INFEASIBLE
+        small = elimination.problem if elimination else problem
+        form, width = _form(small, options.row_form), small.col_upper - small.col_lower
+        run.notes.append(f"the rows are in the form {form!r}")
+        code = {"sparse": SPARSE, "bits": BITS}.get(form, TABLE)
+        normals = new_rows(small.matrix, np.sign(width) if code == BITS else width, code)
+        if code == TABLE:
+            shapes = (normals.rows, normals.cols), (normals.rows, normals.rows)
+            dense, table = (
+                stack.enter_context(_zeros(shape, form == "mapped")) for shape in shapes
+            )
+            _fill_table(run, normals, dense, table)  # if it has to stop, so will the search
+        r = new_relaxation(small, normals, run.ledger)
+        r.alpha, r.compound, r.tolerance = (
+            options.over_relaxation,
+            options.compound,
+            options.feasibility_tolerance,
+        )
+        default = BASE_STEPS + STEPS_A_LINE * (normals.rows + normals.cols)
+        r.step_limit = default if options.iteration_limit is None else run.settings.iteration_limit
+        return _search(run, r, elimination, problem, solution)

@@ -1,0 +1,43 @@
+"""Running a simplex method in slices."""
+
+from xmpy.jit.arrays import INF
+from xmpy.jit.clock import seconds
+from xmpy.jit.kernel import jit
+from xmpy.methods.settings import DUAL
+from xmpy.methods.simplex.dual import dual_step
+from xmpy.methods.simplex.primal import primal_step
+from xmpy.methods.simplex.state import Simplex
+from xmpy.methods.simplex.values import objective_of, total_violation
+from xmpy.model.problem import PAUSED, RUNNING
+from xmpy.report.ledger import OTHER, charge
+
+# Reading the clock costs as much as a small part of an iteration, so it is not done at each.
+STEPS_A_LOOK = 4
+
+
+@jit
+def advance(s: Simplex, duration: float) -> int:
+    """Iterate for about `duration` seconds, or one step if that is 0.
+
+    Where the slices fall has no effect on the path.
+    """
+    deadline, status = seconds() + duration, RUNNING
+    while status == RUNNING:
+        for _ in range(STEPS_A_LOOK if duration > 0.0 else 1):
+            if status == RUNNING:
+                status = dual_step(s) if s.course.method == DUAL else primal_step(s)
+            if status == RUNNING and s.pivot.work >= s.course.work_limit:
+                status = PAUSED
+        if duration < INF and seconds() >= deadline:
+            break
+    charge(s.ledger, OTHER)
+    return status
+
+
+@jit
+def progress(s: Simplex) -> tuple[float, float]:
+    """For the log: the objective without its offset, and the sum of primal infeasibilities."""
+    v, r = s.vertex, s.refinement
+    if r.correcting:
+        return r.offset / v.model.cost_scale, total_violation(v) / r.magnification
+    return objective_of(v, v.model.cost) / v.model.cost_scale, total_violation(v)

@@ -1,0 +1,195 @@
+"""From a method's claim to a verdict: check it, and refine until the proof is sharp.
+
+An answer that holds without being sharp is kept. It stands if refinement gets no further, or finds
+only that the model is infeasible by less than the user's tolerance, or unbounded by round-off.
+"""
+
+from xmpy.jit.kernel import jit
+from xmpy.methods.settings import DUAL
+from xmpy.methods.simplex.certificates import (
+    extract_farkas,
+    extract_ray,
+    infeasibility_costs,
+    mend_farkas,
+    mend_ray,
+    precise_farkas,
+    precise_ray,
+)
+from xmpy.methods.simplex.correction import (
+    compute_values,
+    release_huge_bounds,
+    start_correction,
+    use_true_model,
+)
+from xmpy.methods.simplex.extract import extract
+from xmpy.methods.simplex.polish import Polished, polish
+from xmpy.methods.simplex.state import Simplex
+from xmpy.model.problem import (
+    INFEASIBLE,
+    OPTIMAL,
+    RUNNING,
+    TROUBLE,
+    UNBOUNDED,
+    Problem,
+    Solution,
+    copy_solution,
+    new_solution,
+)
+from xmpy.proof.certificates import grade_ray
+from xmpy.proof.check import check
+from xmpy.proof.grades import FAILS, SHARP
+from xmpy.report.ledger import CHECK, REFINEMENT, enter_stage
+
+# Each round gains about four digits, or makes a pivot that the ratio test overlooked.
+MOST_ROUNDS = 20
+# An answer that holds gets no further round after so many pivots, and this share of all others.
+FREE_PIVOTS, PIVOT_SHARE = 1000, 0.5
+
+
+@jit
+def _grade(s: Simplex, problem: Problem, solution: Solution, status: int, tidied: bool) -> int:
+    tolerances = s.settings.feasibility_tolerance, s.settings.optimality_tolerance
+    return check(problem, solution, status, tolerances, tidied)
+
+
+@jit
+def _keep(s: Simplex, problem: Problem, solution: Solution, status: int) -> None:
+    """A point that holds counts for more than a Farkas vector that merely holds."""
+    r = s.refinement
+    if r.rounds == 0:
+        r.kept = new_solution(problem)
+    has_point = r.kept.grade != FAILS and r.kept_status != INFEASIBLE
+    if solution.grade != FAILS and not (status == INFEASIBLE and has_point):
+        copy_solution(solution, r.kept)
+        r.kept_status = status
+
+
+@jit
+def _take_kept(s: Simplex, solution: Solution, settled: bool) -> int:
+    copy_solution(s.refinement.kept, solution)
+    if settled:
+        solution.grade = SHARP
+    return s.refinement.kept_status if solution.grade != FAILS else TROUBLE
+
+
+@jit
+def _has_kept_point(s: Simplex) -> bool:
+    r = s.refinement
+    return r.rounds > 0 and r.kept.grade != FAILS and r.kept_status != INFEASIBLE
+
+
+@jit
+def _prove_optimal(s: Simplex, problem: Problem, solution: Solution, polished: Polished) -> int:
+    extract(s, solution)
+    if _grade(s, problem, solution, OPTIMAL, True) == SHARP:
+        return OPTIMAL
+    extract(s, solution)
+    holds = _grade(s, problem, solution, OPTIMAL, False) != FAILS
+    _keep(s, problem, solution, OPTIMAL)
+    if polished.worst_primal != 0.0 or polished.worst_dual != 0.0 or not holds:
+        return RUNNING
+    if not s.refinement.released and release_huge_bounds(s.vertex):
+        s.refinement.released = True
+        return RUNNING
+    solution.grade = SHARP  # all that is left is the rounding of large numbers
+    return OPTIMAL
+
+
+@jit
+def _prove_infeasible(s: Simplex, problem: Problem, solution: Solution) -> int:
+    cost, r = infeasibility_costs(s.vertex, s.course), s.refinement
+    use_true_model(s, problem)
+    y = precise_farkas(s.vertex, cost)
+    extract(s, solution)
+    for attempt in range(2):
+        extract_farkas(s.vertex, y, solution)
+        if _grade(s, problem, solution, INFEASIBLE, attempt == 0) == SHARP:
+            break
+    tolerance = s.settings.feasibility_tolerance * problem.bound_unit
+    marginal = _has_kept_point(s) and r.kept.primal_error <= tolerance
+    if solution.grade == SHARP:
+        return _take_kept(s, solution, True) if marginal else INFEASIBLE
+    _keep(s, problem, solution, INFEASIBLE)
+    if s.course.method == DUAL and not mend_farkas(
+        s.vertex, s.course.blocked, y, cost
+    ):  # it is infeasible by round-off alone
+        if _has_kept_point(s):
+            return _take_kept(s, solution, True)
+        r.widened = True
+        use_true_model(s, problem)
+    return RUNNING
+
+
+@jit
+def _prove_unbounded(s: Simplex, problem: Problem, solution: Solution) -> int:
+    way = 1.0 if s.vertex.reduced[s.course.blocked] < 0.0 else -1.0
+    use_true_model(s, problem)
+    polished, ray = polish(s.vertex, problem), precise_ray(s.vertex, s.course.blocked, way)
+    for attempt in range(2):
+        extract(s, solution)
+        extract_ray(s.vertex, ray, solution)
+        if _grade(s, problem, solution, UNBOUNDED, attempt == 0) == SHARP:
+            break
+    if grade_ray(problem, solution.ray) != SHARP:
+        if not mend_ray(s.vertex, s.course.blocked, ray) and _has_kept_point(
+            s
+        ):  # it is unbounded by round-off alone
+            return _take_kept(s, solution, True)
+    elif solution.grade == SHARP or (solution.grade != FAILS and polished.worst_primal == 0.0):
+        solution.grade = SHARP
+        return UNBOUNDED
+    _keep(s, problem, solution, UNBOUNDED)
+    return RUNNING
+
+
+@jit
+def _has_cost_too_much(s: Simplex) -> bool:
+    spent = s.ledger.stage_iterations[REFINEMENT]
+    return spent > FREE_PIVOTS + PIVOT_SHARE * (s.ledger.iterations - spent)
+
+
+@jit
+def _report_iterate(s: Simplex, problem: Problem, solution: Solution) -> None:
+    compute_values(s, problem)
+    extract(s, solution)
+    _grade(s, problem, solution, OPTIMAL, False)
+
+
+@jit
+def conclude(s: Simplex, problem: Problem, solution: Solution, status: int) -> int:
+    """Fill in the solution, and check what the method claims on the problem.
+
+    Returns the final status; or RUNNING, with a correction for the simplex to solve.
+    """
+    enter_stage(s.ledger, CHECK)
+    r = s.refinement
+    if UNBOUNDED < status < TROUBLE:
+        _report_iterate(s, problem, solution)
+        return status
+    if status == OPTIMAL and not r.correcting:
+        extract(s, solution)
+        if _grade(s, problem, solution, OPTIMAL, True) == SHARP:
+            return OPTIMAL
+    if problem.derived:  # only the basis and good values are wanted
+        use_true_model(s, problem)
+        polish(s.vertex, problem)
+        extract(s, solution)
+        _grade(s, problem, solution, OPTIMAL, False)
+        return status
+    if status == INFEASIBLE:
+        status = _prove_infeasible(s, problem, solution)
+    elif status == UNBOUNDED:
+        status = _prove_unbounded(s, problem, solution)
+    else:  # a method that is stuck may be at the optimum, or be helped by a change of origin
+        use_true_model(s, problem)
+        status = _prove_optimal(s, problem, solution, polish(s.vertex, problem))
+    if status != RUNNING:
+        return status
+    r.rounds += 1
+    if r.rounds < MOST_ROUNDS and not (_has_kept_point(s) and _has_cost_too_much(s)):
+        start_correction(s, polish(s.vertex, problem))
+        return RUNNING
+    if r.kept.grade != FAILS:
+        return _take_kept(s, solution, False)
+    _report_iterate(s, problem, solution)
+    return TROUBLE

@@ -1,0 +1,93 @@
+"""Refining the linear program itself (Gleixner, Steffy and Wolter, 2016).
+
+Moving the origin to the polished point, and taking the reduced costs for costs, gives the same
+program with the violations alone near zero. Magnified, they are plain to the simplex, which goes on
+from the same basis and factors. Only the basis at which it ends is used.
+"""
+
+from xmpy.jit.arrays import INF
+from xmpy.jit.kernel import jit
+from xmpy.methods.settings import DUAL, PRIMAL
+from xmpy.methods.simplex.extract import true_value
+from xmpy.methods.simplex.polish import Polished
+from xmpy.methods.simplex.start import restart
+from xmpy.methods.simplex.state import Simplex
+from xmpy.methods.simplex.values import compute_duals, compute_primal, refactor
+from xmpy.methods.simplex.vertex import DOWN, STAY, Vertex, place_near
+from xmpy.methods.simplex.watch import Watch
+from xmpy.model.problem import ROUND_OFF, Problem
+from xmpy.model.scaled import load_data
+from xmpy.proof.sums import excess
+
+# A correction mends the bounds or the costs. Its worst violation is made so many tolerances.
+VISIBLE = 1e4
+# The other side is magnified by this, so that the pivots leave smaller errors there than before.
+OTHER_SIDE = 1024.0
+
+
+@jit
+def use_true_model(s: Simplex, problem: Problem) -> None:
+    """Drop any correction and perturbation, and see that the basis is factored."""
+    v, model, r = s.vertex, s.vertex.model, s.refinement
+    if r.correcting:
+        for j in range(model.total):
+            v.x[j] = true_value(v, r, j)
+        for position in range(model.rows):
+            v.basic_x[position] = v.x[v.basic[position]]
+        r.correcting = False
+    load_data(model, problem)
+    for j in range(model.total if r.widened else 0):
+        model.lower[j] -= 0.5 * ROUND_OFF * abs(model.lower[j])
+        model.upper[j] += 0.5 * ROUND_OFF * abs(model.upper[j])
+    restart(s)
+    if v.inverse.due or (r.rounds > 0 and v.inverse.updates > 0):
+        refactor(v)
+
+
+@jit
+def compute_values(s: Simplex, problem: Problem) -> None:
+    """The true values of the basis as it stands, in plain floats."""
+    use_true_model(s, problem)
+    compute_primal(s.vertex)
+    compute_duals(s.vertex)
+
+
+@jit
+def release_huge_bounds(v: Vertex) -> bool:
+    """Take variables off the huge bounds on which they rest for nothing. Says if there were any."""
+    released, model = False, v.model
+    for j in range(model.total):
+        outward = v.x[j] if v.move[j] == DOWN else -v.x[j]
+        if v.move[j] != STAY and v.reduced[j] == 0.0 and outward * model.scale[j] >= model.huge:
+            place_near(v, j, v.move[j] != DOWN)
+            released = True
+    return released
+
+
+@jit
+def start_correction(s: Simplex, polished: Polished) -> None:
+    """Mend the bounds by the dual simplex if they need it, and else the costs by the primal.
+
+    Violations that are not to be mended now are shifted away, so that there is no phase 1.
+    """
+    v, model = s.vertex, s.vertex.model
+    r, x, mends_bounds = s.refinement, polished.x, polished.worst_primal > 0.0
+    bound_factor = cost_factor = OTHER_SIDE
+    if mends_bounds:
+        bound_factor = VISIBLE * v.feasibility_tolerance / polished.worst_primal
+    elif polished.worst_dual > 0.0:
+        cost_factor = VISIBLE * v.optimality_tolerance / polished.worst_dual
+    r.origin, r.magnification, r.offset = x.high, bound_factor, 0.0
+    for j in range(model.total):
+        r.offset += model.cost[j] * x.high[j]
+        lower, upper = -excess(x, j, v.lower[j]), -excess(x, j, v.upper[j])
+        if polished.primal_violation[j] == 0.0:
+            lower, upper = min(lower, 0.0), max(upper, 0.0)
+        model.lower[j], model.upper[j] = bound_factor * lower, bound_factor * upper
+        v.x[j] = 0.0
+        idle = v.move[j] == STAY or (mends_bounds and polished.dual_violation[j] != 0.0)
+        model.cost[j] = 0.0 if idle else cost_factor * v.reduced[j]
+    s.course.method, s.course.cleaning = DUAL if mends_bounds else PRIMAL, True
+    s.course.setbacks, v.repairs, s.watch = 0, 0, Watch()
+    model.huge, r.correcting = INF, True
+    restart(s)

@@ -1,0 +1,102 @@
+"""One iteration of the dual simplex method."""
+
+from xmpy.basis.covering import xftran
+from xmpy.jit.kernel import jit
+from xmpy.methods.simplex.breakpoints import Breakpoints
+from xmpy.methods.simplex.dual_ratio_test import dual_ratio_test
+from xmpy.methods.simplex.handover import next_candidate
+from xmpy.methods.simplex.perturbation import Perturbation, note_step
+from xmpy.methods.simplex.pivot import (
+    Pivot,
+    compute_column,
+    compute_pivot_row,
+    compute_row,
+    end_iteration,
+    exchange,
+    pivot_is_sound,
+    update_reduced_costs,
+)
+from xmpy.methods.simplex.pricing.calls import confirm_candidate, update_weights
+from xmpy.methods.simplex.pricing.contract import Pricing, put_aside, rank_row
+from xmpy.methods.simplex.state import NO_PIVOT, PIVOTED, RETRY, Simplex
+from xmpy.methods.simplex.vertex import UP, Vertex, place, primal_violation
+from xmpy.report.ledger import OTHER, charge
+from xmpy.sparse.matrix import add_column
+from xmpy.sparse.vector import SparseVector, clear
+
+# A shorter step of the duals counts as none.
+SHORTEST_STEP = 1e-12
+
+
+@jit
+def _shift_basics(pricing: Pricing, change: SparseVector, step: float) -> None:
+    """`basic_x -= step * change`, with the rows ranked in the same pass."""
+    for k in range(change.count):
+        i = change.index[k]
+        pricing.vertex.basic_x[i] -= step * change.values[i]
+        rank_row(pricing, i)
+
+
+@jit
+def _flip_bounds(v: Vertex, points: Breakpoints, pricing: Pricing) -> None:
+    """Send the variables whose breakpoints were passed to their other bounds."""
+    if points.first_passed == points.kept:
+        return
+    clear(v.scratch)
+    for k in range(points.first_passed, points.kept):
+        j = points.item[points.order[k]]
+        before = v.x[j]
+        place(v, j, v.move[j] == UP)
+        add_column(v.model.matrix, j, v.x[j] - before, v.scratch)
+    xftran(v.inverse, v.scratch, False)
+    _shift_basics(pricing, v.scratch, 1.0)
+
+
+@jit
+def _dual_step(changes: Perturbation, v: Vertex, p: Pivot, sign: float) -> float:
+    """A step that would go backwards is made zero, by shifting the entering variable's cost."""
+    step = v.reduced[p.entering] / p.pivot_row.values[p.entering]
+    if sign * step >= 0.0:
+        return step
+    v.cost[p.entering] -= v.reduced[p.entering]
+    changes.costs_changed = True
+    return 0.0
+
+
+@jit
+def dual_iteration(s: Simplex) -> int:
+    v, p, pricing = s.vertex, s.pivot, s.row_pricing
+    position, outcome = next_candidate(s, pricing)
+    if position < 0:
+        return outcome
+    compute_row(p, v, position)
+    if not confirm_candidate(pricing):
+        return RETRY
+    compute_pivot_row(p, v, pricing.lists_pivot_row)
+
+    too_high = v.basic_x[position] > v.basic_upper[position]
+    sign = 1.0 if too_high else -1.0
+    slope = primal_violation(v, position) - 0.5 * v.feasibility_tolerance
+    entering = dual_ratio_test(s.breakpoints, v, p.pivot_row, sign, slope)
+    if entering < 0:
+        s.course.blocked = position
+        return NO_PIVOT
+    compute_column(p, v, entering)
+    if not pivot_is_sound(p, v, p.pivot_row.values[entering]):
+        put_aside(pricing, position)
+        return RETRY
+
+    _flip_bounds(v, s.breakpoints, pricing)
+    update_weights(pricing)
+    charge(s.ledger, OTHER)
+    dual_step = _dual_step(s.perturbation, v, p, sign)
+    update_reduced_costs(v, p.pivot_row, dual_step)
+    v.reduced[v.basic[position]] = -dual_step
+    target = v.basic_upper[position] if too_high else v.basic_lower[position]
+    primal_step = (v.basic_x[position] - target) / p.column.values[position]
+    _shift_basics(pricing, p.column, primal_step)
+    exchange(p, v, v.x[entering] + primal_step, too_high)
+    rank_row(pricing, position)
+    note_step(s.perturbation, abs(dual_step) > SHORTEST_STEP)
+    end_iteration(p, v)
+    return PIVOTED

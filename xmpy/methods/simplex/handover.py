@@ -1,0 +1,76 @@
+"""What a simplex method does when it cannot simply go on."""
+
+from xmpy.jit.kernel import jit
+from xmpy.methods.settings import DUAL
+from xmpy.methods.simplex.pivot import Pivot
+from xmpy.methods.simplex.pricing.calls import choose_candidate
+from xmpy.methods.simplex.pricing.contract import AGAIN, Pricing
+from xmpy.methods.simplex.state import AT_LIMIT, NO_CANDIDATE, PIVOTED, RETRY, Simplex
+from xmpy.methods.simplex.vertex import Vertex
+from xmpy.methods.simplex.watch import is_stuck
+from xmpy.model.problem import ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE
+from xmpy.report.ledger import REFINEMENT, enter_stage
+
+# After so many repairs and changes of method, the proof check decides on what there is.
+# After twice as many, the method gives up.
+MAX_SETBACKS = 50
+
+
+@jit
+def begin_stage(s: Simplex, own: int, clean_up: int) -> None:
+    """Book what follows to a method's own stage, unless it only finishes another's work."""
+    stage = clean_up if s.course.cleaning else own
+    enter_stage(s.ledger, REFINEMENT if s.refinement.correcting else stage)
+
+
+@jit
+def may_try_again(s: Simplex) -> bool:
+    """Count a setback, and say whether there have been few enough."""
+    s.course.setbacks += 1
+    return s.course.setbacks + s.vertex.repairs < MAX_SETBACKS
+
+
+@jit
+def hand_over(s: Simplex, method: int, verdict: int) -> int:
+    """Let the other method clean up what is left once a perturbation has been taken back."""
+    if not may_try_again(s):
+        return verdict
+    s.course.method, s.course.phase, s.course.cleaning = method, 0, True
+    s.perturbation.stalls, s.vertex.stale = 0, True
+    return RUNNING
+
+
+@jit
+def retries_small_pivots(p: Pivot, v: Vertex) -> bool:
+    """If candidates were put aside and no other is left, try them again and take any pivot."""
+    if p.rejected == 0 or p.smallest == 0.0:
+        return False
+    p.smallest, v.stale = 0.0, True
+    return True
+
+
+@jit
+def early_status(s: Simplex, outcome: int) -> int:
+    """The status after an iteration; or OPTIMAL, if it is time for the method to conclude."""
+    course, v = s.course, s.vertex
+    if course.setbacks + v.repairs > 2 * MAX_SETBACKS:
+        return TROUBLE
+    if is_stuck(s.watch, v, course.method == DUAL, course.phase):
+        return TROUBLE
+    if outcome == PIVOTED or outcome == RETRY:
+        return RUNNING
+    if outcome == AT_LIMIT:
+        return ITERATION_LIMIT
+    if not v.fresh:  # conclusions are drawn from recomputed values only
+        v.stale = True
+        return RUNNING
+    return OPTIMAL
+
+
+@jit
+def next_candidate(s: Simplex, pricing: Pricing) -> tuple[int, int]:
+    """The rule's choice; or -1, and the outcome with which the iteration ends."""
+    candidate = choose_candidate(pricing)
+    if candidate < 0:
+        return -1, RETRY if candidate == AGAIN else NO_CANDIDATE
+    return candidate if s.ledger.iterations < s.settings.iteration_limit else -1, AT_LIMIT

@@ -1,0 +1,150 @@
+"""The vectors of a pivot, and the steps that all pivoting methods have in common."""
+
+from xmpy.basis.covering import xbtran, xftran, xupdat
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.methods.simplex.row_copy import RowCopy, price, set_priced
+from xmpy.methods.simplex.values import refactor
+from xmpy.methods.simplex.vertex import STAY, Vertex, place
+from xmpy.model.scaled import ScaledProblem
+from xmpy.report.ledger import OTHER, PRICING, begin, charge, count_iteration
+from xmpy.sparse.matrix import add_column
+from xmpy.sparse.vector import SparseVector, clear, new_vector, set_unit
+
+# Smaller pivots are taken only when there is no other way on.
+SMALL_PIVOT = 1e-6
+# The pivot comes from both the row and the column. They should agree to this share.
+PIVOT_AGREEMENT = 1e-7
+# On new factors nothing better is to be had, so this much is let pass.
+FRESH_AGREEMENT = 1e-3
+# Values are recomputed at a factorisation once the iterations have cost this many times as much.
+RECOMPUTE_AFTER = 10
+# A verdict is confirmed on new factors if the old ones have had more updates than this.
+TRUSTED_UPDATES = 40
+
+
+@struct
+class Pivot:
+    """The pivot under way, and what the pivots so far have cost."""
+
+    entering: int
+    position: int
+    column: SparseVector  # B^-1 times the entering column
+    row: SparseVector  # the leaving position's row of B^-1
+    pivot_row: SparseVector  # `row @ matrix`, for the variables that can move
+    row_copy: RowCopy
+    smallest: float  # that is taken
+    rejected: int  # candidates put aside for their pivots, since the values were computed
+    effort: int  # entries handled since then
+    work: int  # a model of all the time spent, in about nanoseconds
+
+
+@jit
+def new_pivot(model: ScaledProblem) -> Pivot:
+    """It still lacks its row copy, which depends on the basis."""
+    p = Pivot()
+    p.column, p.row = new_vector(model.rows), new_vector(model.rows)
+    p.pivot_row = new_vector(model.total)
+    return p
+
+
+@jit
+def compute_row(p: Pivot, v: Vertex, position: int) -> None:
+    p.position = position
+    set_unit(p.row, position)
+    xbtran(v.inverse, p.row, True)
+
+
+@jit
+def compute_pivot_row(p: Pivot, v: Vertex, listed: bool) -> None:
+    begin(v.inverse.ledger, PRICING)
+    products = price(p.row_copy, p.row, p.pivot_row, listed)
+    p.effort += products
+    p.work += products + min(6 * p.pivot_row.count, 2 * len(v.x))
+
+
+@jit
+def compute_column(p: Pivot, v: Vertex, entering: int) -> None:
+    p.entering = entering
+    clear(p.column)
+    add_column(v.model.matrix, entering, 1.0, p.column)
+    xftran(v.inverse, p.column, True)
+
+
+@jit
+def pivot_is_sound(p: Pivot, v: Vertex, from_row: float) -> bool:
+    """If not, either new factors have been called for, or the candidate should be put aside."""
+    from_column, updated = p.column.values[p.position], v.inverse.updates > 0
+    agreement = PIVOT_AGREEMENT if updated else FRESH_AGREEMENT
+    if not abs(from_row - from_column) < agreement * abs(from_column):
+        v.stale = v.inverse.due = updated
+    elif abs(from_column) >= p.smallest:
+        return True
+    p.rejected += 1
+    return False
+
+
+@jit
+def move_basics(v: Vertex, change: SparseVector, step: float) -> None:
+    """`basic_x -= step * change`."""
+    charge(v.inverse.ledger, OTHER)
+    for k in range(change.count):
+        v.basic_x[change.index[k]] -= step * change.values[change.index[k]]
+
+
+@jit
+def update_reduced_costs(v: Vertex, pivot_row: SparseVector, step: float) -> None:
+    """`reduced -= step * pivot_row`, which uses the pivot row up."""
+    reduced, index, values = v.reduced, pivot_row.index, pivot_row.values
+    if 6 * pivot_row.count > len(reduced):
+        for j in range(len(reduced)):
+            reduced[j] -= step * values[j]
+            values[j] = 0.0
+    else:
+        for k in range(pivot_row.count):
+            reduced[index[k]] -= step * values[index[k]]
+            values[index[k]] = 0.0
+    pivot_row.count = 0
+
+
+@jit
+def exchange(p: Pivot, v: Vertex, value: float, leaves_high: bool) -> None:
+    """The entering variable becomes basic with this value, and the leaving one goes to a bound."""
+    entering, position, leaving = p.entering, p.position, v.basic[p.position]
+    xupdat(v.inverse, position, entering, p.column)
+    v.position[entering], v.position[leaving] = position, -1
+    v.move[entering], v.reduced[entering] = STAY, 0.0
+    v.basic_x[position] = value
+    v.basic_lower[position], v.basic_upper[position] = v.lower[entering], v.upper[entering]
+    place(v, leaving, leaves_high)
+    set_priced(p.row_copy, entering, False)
+    set_priced(p.row_copy, leaving, v.move[leaving] != STAY)
+
+
+@jit
+def end_iteration(p: Pivot, v: Vertex) -> None:
+    ledger, solved = v.inverse.ledger, p.row.count + p.column.count
+    count_iteration(ledger)
+    p.effort += 8 * solved + 200
+    p.work += 2000 + int(solved * (20.0 + 3.0 * ledger.reading[0] / max(len(v.basic), 1)))
+    v.fresh, p.smallest = False, SMALL_PIVOT
+
+
+@jit
+def needs_recomputing(p: Pivot, v: Vertex) -> bool:
+    """Refactor if that is due, and say whether the values should be computed anew."""
+    if v.stale and v.inverse.updates > TRUSTED_UPDATES:
+        v.inverse.due = True
+    if v.inverse.due:
+        refactor(v)
+        matrix = v.model.matrix
+        v.stale |= p.effort > RECOMPUTE_AFTER * (matrix.start[matrix.cols] + 4 * matrix.cols)
+    return v.stale
+
+
+@jit
+def mark_fresh(p: Pivot, v: Vertex) -> None:
+    for j in range(len(v.move)):
+        if p.row_copy.priced[j] != (v.move[j] != STAY):
+            set_priced(p.row_copy, j, v.move[j] != STAY)
+    v.fresh, v.stale, p.effort, p.rejected = True, False, 0, 0

@@ -1,0 +1,90 @@
+"""Devex (Harris, 1973): the length of an edge is estimated, at no cost in solves.
+
+It is measured over a reference framework: the variables that were nonbasic, or for the dual basic,
+when the weights were last set to 1.
+"""
+
+from xmpy.jit.arrays import Flags
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.methods.simplex.pivot import Pivot
+from xmpy.methods.simplex.pricing.contract import Pricing, rank_all
+from xmpy.sparse.memory import fill_floats, flags
+from xmpy.sparse.ranking import best_item
+
+# A new framework is started after some estimates that are off by this factor.
+DRIFT, ERRORS = 9.0, 3
+
+
+@struct
+class Devex:
+    reference: Flags
+    errors: int
+
+
+@jit
+def _new_framework(state: Devex, pricing: Pricing) -> None:
+    fill_floats(pricing.weights, 1.0)
+    for j in range(len(state.reference)):
+        state.reference[j] = (pricing.vertex.position[j] >= 0) == pricing.dual
+    state.errors = 0
+
+
+@jit
+def start(pricing: Pricing) -> Devex:
+    state = Devex()
+    state.reference, pricing.lists_pivot_row = flags(len(pricing.vertex.x)), True
+    _new_framework(state, pricing)
+    return state
+
+
+@jit
+def choose(state: Devex, pricing: Pricing) -> int:
+    if state.errors > ERRORS and not pricing.dual:
+        _new_framework(state, pricing)
+        rank_all(pricing)
+    return best_item(pricing.ranking)
+
+
+@jit
+def _update_rows(state: Devex, pricing: Pricing, p: Pivot) -> None:
+    weights, position = pricing.weights, p.position
+    exact = 1.0 * state.reference[pricing.vertex.basic[position]]
+    for k in range(p.pivot_row.count):
+        j = p.pivot_row.index[k]
+        exact += state.reference[j] * p.pivot_row.values[j] ** 2
+    exact = max(exact, 1.0)
+    state.errors += weights[position] > DRIFT * exact or exact > DRIFT * weights[position]
+    if state.errors > ERRORS + (len(weights) >> 8):
+        _new_framework(state, pricing)
+        rank_all(pricing)
+        return
+    scaled = exact / p.column.values[position] ** 2
+    for k in range(p.column.count):
+        i = p.column.index[k]
+        weights[i] = max(weights[i], scaled * p.column.values[i] ** 2)
+    weights[position] = max(scaled, 1.0)
+
+
+@jit
+def _update_columns(state: Devex, pricing: Pricing, p: Pivot) -> None:
+    weights, basic = pricing.weights, pricing.vertex.basic
+    exact = 1.0 * state.reference[p.entering]
+    for k in range(p.column.count):
+        i = p.column.index[k]
+        exact += state.reference[basic[i]] * p.column.values[i] ** 2
+    exact = max(exact, 1.0)
+    state.errors += weights[p.entering] > DRIFT * exact
+    scaled = exact / p.column.values[p.position] ** 2
+    for k in range(p.pivot_row.count):
+        j = p.pivot_row.index[k]
+        weights[j] = max(weights[j], scaled * p.pivot_row.values[j] ** 2)
+    weights[basic[p.position]] = max(scaled, 1.0)
+
+
+@jit
+def update(state: Devex, pricing: Pricing) -> None:
+    if pricing.dual:
+        _update_rows(state, pricing, pricing.pivot)
+    else:
+        _update_columns(state, pricing, pricing.pivot)

@@ -1,0 +1,77 @@
+"""The pricing rules that are known, and which of them a solve uses."""
+
+import importlib
+from functools import partial
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from xmpy.basis.catalogue import Catalogue, Installed
+from xmpy.basis.plugin import Plugin
+from xmpy.jit.bundle import Bundle
+from xmpy.jit.struct import Opaque
+from xmpy.methods.settings import Rule, new_rule
+from xmpy.methods.simplex.pricing.contract import Pricing
+from xmpy.model.options import PRICING_RULES, Options
+
+
+class PricingRule(Plugin):
+    what = "pricing rule"
+    signatures = MappingProxyType(
+        {
+            "start": (Pricing, Opaque),
+            "choose": (Pricing, int),
+            "confirm": (Pricing, bool),
+            "update": (Pricing, None),
+        }
+    )
+
+    def __init__(self, name: str, module: Any) -> None:
+        super().__init__(name, module)
+        self.methods = tuple(getattr(module, "METHODS", ("primal", "dual")))
+
+    def _new_binding(self) -> Rule:
+        rule = new_rule()
+        rule.identity = id(self)
+        return rule
+
+
+def _installed() -> Installed:
+    names = (name for name in PRICING_RULES if name != "auto")
+    return {name: partial(importlib.import_module, f"{__package__}.{name}") for name in names}
+
+
+RULES = Catalogue(PricingRule, _installed)
+
+
+class Rules(NamedTuple):
+    """Those of the dual, of the primal, and of a clean-up by the primal."""
+
+    dual: PricingRule
+    primal: PricingRule
+    clean_up: PricingRule
+    primal_only: bool  # the chosen rule does not serve the dual
+
+    @property
+    def are_ours(self) -> bool:
+        return self.dual.is_ours and self.primal.is_ours
+
+
+def rules_for(options: Options) -> Rules:
+    dual, primal = RULES.find("steepest_edge"), RULES.find("devex")
+    if options.pricing == "auto" and options.method != "feasible_direction":
+        return Rules(dual, primal, primal, False)
+    chosen = RULES.find("dantzig" if options.pricing == "auto" else options.pricing)
+    return Rules(
+        chosen if "dual" in chosen.methods else dual,
+        chosen if "primal" in chosen.methods else primal,
+        primal,
+        "dual" not in chosen.methods,
+    )
+
+
+def default_bundles() -> list[Bundle]:
+    return [rule.bundle for rule in rules_for(Options())[:2]]
+
+
+def all_bundles() -> list[Bundle]:
+    return [rule.bundle for rule in map(RULES.find, RULES.installed()) if rule.functions]

@@ -1,0 +1,108 @@
+"""The matrix by rows, for pricing: a sparse row of the inverse costs only the rows it meets."""
+
+from xmpy.jit.arrays import Flags, Floats, Ints
+from xmpy.jit.kernel import jit
+from xmpy.jit.struct import struct
+from xmpy.sparse.matrix import SparseMatrix, column_dot
+from xmpy.sparse.memory import flags, floats, ints
+from xmpy.sparse.vector import SparseVector, add_entry, clear, relist
+
+# Past this many products for each column, it is cheaper to list the result afterwards.
+DENSE_RESULT = 0.2
+# Past this share of all priced entries, dot products by column are cheaper than going by rows.
+BY_COLUMN = 0.85
+
+
+@struct
+class RowCopy:
+    """Row i has the entries of its priced columns, those that can enter, in `start[i]:split[i]`.
+
+    Entry q here is entry `source[q]` of the matrix, and `place` is the inverse of that. So a column
+    changes sides at the cost of its own length, however long its rows are.
+    """
+
+    matrix: SparseMatrix
+    priced: Flags
+    priced_entries: int
+    start: Ints
+    split: Ints
+    col: Ints
+    value: Floats
+    source: Ints
+    place: Ints
+
+
+@jit
+def new_row_copy(matrix: SparseMatrix, move: Flags) -> RowCopy:
+    """A copy in which the columns with a nonzero `move` are priced."""
+    copy, nonzeros = RowCopy(), matrix.start[matrix.cols]
+    copy.matrix, copy.priced = matrix, flags(matrix.cols)
+    copy.start, copy.split, end = ints(matrix.rows + 1), ints(matrix.rows), ints(matrix.rows)
+    copy.col, copy.value = ints(nonzeros), floats(nonzeros)
+    copy.source, copy.place = ints(nonzeros), ints(nonzeros)
+    for p in range(nonzeros):
+        end[matrix.index[p]] += 1
+    for i in range(matrix.rows):
+        copy.split[i] = copy.start[i]
+        copy.start[i + 1] = end[i] = copy.start[i] + end[i]
+    for j in range(matrix.cols):
+        priced = copy.priced[j] = move[j] != 0
+        copy.priced_entries += priced * (matrix.start[j + 1] - matrix.start[j])
+        for p in range(matrix.start[j], matrix.start[j + 1]):
+            i = matrix.index[p]
+            q = copy.split[i] if priced else end[i] - 1
+            copy.split[i] += priced
+            end[i] -= not priced
+            copy.col[q], copy.value[q], copy.source[q], copy.place[p] = j, matrix.value[p], p, q
+    return copy
+
+
+@jit
+def set_priced(copy: RowCopy, j: int, priced: bool) -> None:
+    if copy.priced[j] == priced:
+        return
+    matrix, step = copy.matrix, 1 if priced else -1
+    copy.priced[j] = priced
+    copy.priced_entries += step * (matrix.start[j + 1] - matrix.start[j])
+    for p in range(matrix.start[j], matrix.start[j + 1]):
+        i, q = matrix.index[p], copy.place[p]
+        edge = copy.split[i] - (not priced)
+        copy.split[i] += step
+        other = copy.source[edge]
+        copy.col[q], copy.value[q], copy.source[q] = copy.col[edge], copy.value[edge], other
+        copy.col[edge], copy.value[edge], copy.source[edge] = j, matrix.value[p], p
+        copy.place[other], copy.place[p] = q, edge
+
+
+@jit
+def price(copy: RowCopy, row: SparseVector, result: SparseVector, listed: bool) -> int:
+    """`result = row @ matrix` over the priced columns. Returns the number of products.
+
+    Unless it must be `listed`, a dense result has no list, and a `count` past its length.
+    """
+    clear(result)
+    work = 0
+    for k in range(row.count):
+        work += copy.split[row.index[k]] - copy.start[row.index[k]]
+    col, value, values = copy.col, copy.value, result.values
+    if work < DENSE_RESULT * len(values):
+        for k in range(row.count):
+            i = row.index[k]
+            factor = row.values[i]
+            for q in range(copy.start[i], copy.split[i]):
+                add_entry(result, col[q], factor * value[q])
+        return work
+    if work > BY_COLUMN * copy.priced_entries + 2 * len(values):
+        for j in range(len(values)):
+            if copy.priced[j]:
+                values[j] = column_dot(copy.matrix, j, row.values)
+    else:
+        for k in range(row.count):
+            i = row.index[k]
+            factor = row.values[i]
+            for q in range(copy.start[i], copy.split[i]):
+                values[col[q]] += factor * value[q]
+    result.count = len(values) + 1
+    if listed:
+        relist(result)
+    return work

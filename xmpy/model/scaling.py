@@ -1,0 +1,96 @@
+"""Scaling by powers of two, which changes no digit of the data."""
+
+from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import bits_float, float_bits
+from xmpy.model.problem import Problem
+from xmpy.sparse.matrix import SparseMatrix
+from xmpy.sparse.memory import fill_floats, floats
+
+# A matrix is left as it is if each row's and column's largest entry is within the first factor of
+# 1, and no entry is further than the second.
+WELL_SCALED, WIDEST_SPREAD = 5.0, 1e4
+GEOMETRIC_PASSES = 3
+# No factor goes further from 1, or the scaled tolerances would say little about the model.
+LARGEST_FACTOR = 2.0**30
+# Larger costs are scaled down to this, as their round-off would swamp the optimality tolerance.
+LARGEST_COST = 2.0**20
+
+
+@jit
+def power_of_two(value: float) -> float:
+    """The power of two nearest to a positive number, within the allowed factors."""
+    value = min(max(value, 1.0 / LARGEST_FACTOR), LARGEST_FACTOR)
+    return bits_float(float_bits(value * 2.0**0.5) & (0x7FF << 52))
+
+
+@jit
+def _is_well_scaled(matrix: SparseMatrix, row_largest: Floats) -> bool:
+    """Uses `row_largest`, which holds zeros, as scratch."""
+    for j in range(matrix.cols):
+        largest = 0.0 if matrix.start[j] < matrix.start[j + 1] else 1.0
+        for p in range(matrix.start[j], matrix.start[j + 1]):
+            size = abs(matrix.value[p])
+            if size < 1.0 / WIDEST_SPREAD:
+                return False
+            largest, row_largest[matrix.index[p]] = (
+                max(largest, size),
+                max(row_largest[matrix.index[p]], size),
+            )
+        if not 1.0 / WELL_SCALED <= largest <= WELL_SCALED:
+            return False
+    for i in range(matrix.rows):
+        if 0.0 < row_largest[i] < 1.0 / WELL_SCALED:
+            return False
+    return True
+
+
+@jit
+def _column_range(matrix: SparseMatrix, j: int, row_scale: Floats) -> tuple[float, float]:
+    """The smallest and largest entry of a column, with the rows scaled; (1, 1) if it is empty."""
+    low, high = INF, 0.0
+    for p in range(matrix.start[j], matrix.start[j + 1]):
+        size = abs(matrix.value[p]) * row_scale[matrix.index[p]]
+        low, high = min(low, size), max(high, size)
+    return (low, high) if high > 0.0 else (1.0, 1.0)
+
+
+@jit
+def find_scales(problem: Problem, wanted: bool) -> Floats:
+    """Centre each row's and column's entries on 1 in turn, then bring each column's largest to 1.
+
+    Returns the unit of each column and then of each row: ones, if scaling is not `wanted`.
+    """
+    matrix = problem.matrix
+    scale, row_scale = floats(matrix.cols + matrix.rows), floats(matrix.rows)
+    fill_floats(scale, 1.0)
+    if not wanted or _is_well_scaled(matrix, row_scale):
+        return scale
+    fill_floats(row_scale, 1.0)
+    row_low, row_high = floats(matrix.rows), floats(matrix.rows)
+    for _ in range(GEOMETRIC_PASSES):
+        fill_floats(row_low, INF)
+        fill_floats(row_high, 0.0)
+        for j in range(matrix.cols):
+            low, high = _column_range(matrix, j, row_scale)
+            factor = 1.0 / (low * high) ** 0.5
+            for p in range(matrix.start[j], matrix.start[j + 1]):
+                i, size = matrix.index[p], abs(matrix.value[p]) * factor
+                row_low[i], row_high[i] = min(row_low[i], size), max(row_high[i], size)
+        for i in range(matrix.rows):
+            if row_high[i] > 0.0:
+                row_scale[i] = power_of_two(1.0 / (row_low[i] * row_high[i]) ** 0.5)
+    for j in range(matrix.cols):
+        scale[j] = power_of_two(1.0 / _column_range(matrix, j, row_scale)[1])
+    for i in range(matrix.rows):
+        scale[matrix.cols + i] = 1.0 / row_scale[i]
+    return scale
+
+
+@jit
+def cost_factor(cost: Floats, col_scale: Floats) -> float:
+    """The factor that brings the largest scaled cost between 1 and `LARGEST_COST`."""
+    largest = 0.0
+    for j in range(len(cost)):
+        largest = max(largest, abs(cost[j]) * col_scale[j])
+    return power_of_two(min(max(largest, 1.0), LARGEST_COST) / largest) if largest > 0.0 else 1.0

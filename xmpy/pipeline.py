@@ -1,0 +1,182 @@
+"""The steps of a solve: presolve, scale, run the method, postsolve, and prove the answer.
+
+`solve_in` takes them from Python, in slices. `solve_at_once` takes those that need no Python, for
+callers in compiled code.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from xmpy.basis.registry import find_package
+from xmpy.jit.arrays import INF
+from xmpy.jit.kernel import jit
+from xmpy.jit.mode import without_waiting
+from xmpy.methods.run import Driver, Run
+from xmpy.methods.settings import Settings
+from xmpy.methods.simplex import driver as simplex
+from xmpy.methods.simplex.advance import advance
+from xmpy.methods.simplex.conclude import conclude
+from xmpy.methods.simplex.pricing.registry import rules_for
+from xmpy.methods.simplex.rescue import RESCUE_COUNT, start_rescue
+from xmpy.methods.simplex.start import cold_start
+from xmpy.methods.simplex.state import new_simplex
+from xmpy.model.bounds import breaks_huge_bound, uncross, with_bounds_below
+from xmpy.model.options import PIVOTING_METHODS, Options
+from xmpy.model.problem import (
+    INFEASIBLE,
+    OPTIMAL,
+    RUNNING,
+    TROUBLE,
+    UNBOUNDED,
+    Problem,
+    Solution,
+    new_solution,
+    problem_of,
+)
+from xmpy.model.program import LinearProgram
+from xmpy.model.result import Exact, Result
+from xmpy.model.scaled import scaled_problem
+from xmpy.model.scaling import find_scales
+from xmpy.presolve.postsolve import postsolve
+from xmpy.presolve.reduce import presolve_round, reduced_problem
+from xmpy.presolve.workspace import REDUCTIONS, Workspace, new_workspace
+from xmpy.proof.check import check
+from xmpy.proof.grades import SHARP
+from xmpy.report.ledger import POSTSOLVE, PRESOLVE, Ledger, enter_stage
+
+T = TypeVar("T")
+
+PRESOLVE_KERNELS = (presolve_round, new_workspace, reduced_problem, postsolve, check)
+RARE_KERNELS = (with_bounds_below, breaks_huge_bound, start_rescue)
+# A model of so many rows, columns and nonzeros takes plain Python a second or so.
+SMALL_MODEL = 2500
+
+
+def crossed_bounds(run: Run, lp: LinearProgram, problem: Problem) -> Result | None:
+    """The verdict, if two bounds alone give it. Only an exact solve counts round-off."""
+    if (k := uncross(problem, not run.options.exact)) < 0:
+        return None
+    if k < lp.shape[1]:
+        what, lower, upper = f"column {lp.col_names[k]!r}", lp.col_lower[k], lp.col_upper[k]
+    else:
+        k -= lp.shape[1]
+        what, lower, upper = f"row {lp.row_names[k]!r}", lp.row_lower[k], lp.row_upper[k]
+    run.exact = Exact() if run.options.exact else None
+    return run.result(
+        INFEASIBLE, message=f"{what} has lower bound {lower} above upper bound {upper}"
+    )
+
+
+def _driver(run: Run) -> Driver:
+    name = "simplex" if run.options.method in ("dual", "primal") else run.options.method
+    module = name if name in ("auto", "concurrent") else f"{name}.driver"
+    return getattr(run.module(f"xmpy.methods.{module}"), f"run_{name}")
+
+
+def _summary(w: Workspace) -> str:
+    found = [f"{name}: {n}" for name, n in zip(REDUCTIONS, w.tally.tolist(), strict=True) if n]
+    left = f"presolve left {w.rows.living} rows and {w.cols.living} columns"
+    return f"{left} ({', '.join(found) or 'no reductions'})"
+
+
+def _run_presolved(run: Run, problem: Problem, solution: Solution, method: Driver) -> int:
+    run.need(PRESOLVE_KERNELS)
+    enter_stage(run.ledger, PRESOLVE)
+    w = new_workspace(problem)
+    run.until(lambda seconds: presolve_round(w))  # if it has to stop, so will the method
+    small = reduced_problem(w)
+    run.notes.append(_summary(w))
+    answer = new_solution(small)
+    status = method(run, small, answer)
+    enter_stage(run.ledger, POSTSOLVE)
+    postsolve(w, answer, problem, solution)
+    status = simplex.carry_over(run, problem, solution, status, "the postsolved")
+    if status == TROUBLE and not run.has_basis:
+        run.notes.append("the postsolved point failed its proof; the model was solved again whole")
+        run.has_basis = True
+        return method(run, problem, solution)
+    return status
+
+
+def _run_method(run: Run, problem: Problem, solution: Solution) -> int:
+    if run.options.presolve and run.may_reshape:
+        return _run_presolved(run, problem, solution, _driver(run))
+    return _driver(run)(run, problem, solution)
+
+
+def _run_without_huge_bounds(run: Run, problem: Problem, solution: Solution) -> int:
+    """Presolve and the barrier would put columns on huge bounds, or midway between them.
+
+    The pivoting methods keep away from such bounds by themselves.
+    """
+    run.need((with_bounds_below, breaks_huge_bound, check))
+    status = _run_method(run, with_bounds_below(problem, problem.huge), solution)
+    broken = status == OPTIMAL and breaks_huge_bound(problem, solution)
+    if broken or status in (UNBOUNDED, TROUBLE):
+        run.notes.append(f"bounds of {problem.huge:g} or more were left out at first, but may bind")
+        run.has_basis = True
+        status = _run_method(run, with_bounds_below(problem, INF), solution)
+    if status != OPTIMAL or not run.has_basis:
+        return status
+    return simplex.carry_over(run, problem, solution, status, "that")
+
+
+def settle(run: Run, problem: Problem, solution: Solution, status: int) -> Result:
+    """The last steps of every solve: other bases after trouble, and then exact arithmetic."""
+    status = simplex.rescue(run, problem, solution, status)
+    in_doubt = status == TROUBLE or (run.has_basis and solution.grade != SHARP)
+    if (run.options.exact or in_doubt) and not UNBOUNDED < status < TROUBLE:
+        status = run.module("xmpy.methods.simplex.exact").run_exact(run, problem, solution, status)
+    return run.result(status, solution)
+
+
+def _run_pipeline(run: Run, lp: LinearProgram) -> Result:
+    run.need(simplex.KERNELS)
+    problem = problem_of(lp)
+    if crossed := crossed_bounds(run, lp, problem):
+        return crossed
+    solution = new_solution(problem)
+    only_pivots = not run.options.presolve and run.options.method in PIVOTING_METHODS
+    leaves_out = problem.huge < INF and run.may_reshape and not only_pivots
+    drive = _run_without_huge_bounds if leaves_out else _run_method
+    return settle(run, problem, solution, drive(run, problem, solution))
+
+
+def solve_in(run: Run, lp: LinearProgram) -> Result:
+    try:
+        return _run_pipeline(run, lp)
+    except KeyboardInterrupt:  # it came outside a method's iterations, so there is no iterate
+        return run.result(run.interrupt())
+
+
+def is_small(lp: LinearProgram, options: Options) -> bool:
+    """Whether the solve may run as plain Python, rather than wait for the compiler."""
+    if options.timing or sum(lp.shape) + lp.nonzeros > SMALL_MODEL:
+        return False
+    return find_package(options._package).is_ours and rules_for(options).are_ours
+
+
+def in_a_run(
+    lp: LinearProgram,
+    options: Options,
+    work: Callable[[Run, LinearProgram], T],
+    absorbs_interrupt: bool = False,
+) -> T:
+    """Do the work in a run of its own, compiled or not."""
+    return without_waiting(
+        lambda: work(Run(options, lp._maximize, absorbs_interrupt), lp), is_small(lp, options)
+    )
+
+
+@jit
+def solve_at_once(problem: Problem, settings: Settings, ledger: Ledger, solution: Solution) -> int:
+    """Scale, run the simplex, prove and rescue. The bounds are known not to be crossed."""
+    model = scaled_problem(problem, find_scales(problem, settings.scaling), settings.scaling)
+    s, rescues = new_simplex(model, settings, ledger), 0
+    cold_start(s)
+    while True:
+        status = conclude(s, problem, solution, advance(s, INF))
+        if status == TROUBLE and rescues < RESCUE_COUNT:
+            s, rescues = start_rescue(problem, settings, ledger, solution, rescues), rescues + 1
+        elif status != RUNNING:
+            return status

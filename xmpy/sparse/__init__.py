@@ -1,0 +1,1 @@
+"""Data structures: vectors, matrices, lines, heaps and rankings."""
