@@ -24,6 +24,7 @@ from basis_packages.double.transforms import (
     new_double_basis,
     pseudobasis_bytes,
 )
+from basis_packages.lu.pattern import lu_pattern
 from xmpy.basis.contract import REFUSED, UPDATED
 from xmpy.jit.arrays import Dense, Floats, Ints
 from xmpy.jit.kernel import jit
@@ -34,6 +35,7 @@ from xmpy.sparse.memory import floats, resized_square
 from xmpy.sparse.vector import SparseVector, load_dense
 
 REFACTOR_INTERVAL = 50
+FACTORS = ("L", "U")
 GAUGES = ("order of G",)
 COUNTERS = CASE_NAMES
 
@@ -162,3 +164,8 @@ def measure(state: DoubleExplicit, out: Floats) -> None:
     out[0] = state.double.pseudobasis.nonzeros + entries
     out[1] = pseudobasis_bytes(state.double) + 8 * entries
     report_cases(state.double.layout, out)
+
+
+@jit
+def pattern(state: DoubleExplicit, factor: int, rows: Ints, cols: Ints) -> int:
+    return lu_pattern(state.double.pseudobasis, factor, rows, cols)

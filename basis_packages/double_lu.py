@@ -17,6 +17,7 @@ from basis_packages.double.transforms import (
     pseudobasis_bytes,
 )
 from basis_packages.lu.factors import ENTRY_BYTES
+from basis_packages.lu.pattern import lu_pattern
 from basis_packages.reid.factors import (
     Reid,
     new_reid,
@@ -37,6 +38,7 @@ from xmpy.sparse.memory import ints
 from xmpy.sparse.vector import DROP, SparseVector, add_entry, clear, copy_vector, new_vector
 
 REFACTOR_INTERVAL = 50
+FACTORS = ("L", "U")
 GAUGES = ("order of G",)
 COUNTERS = ("case II", "case IV", "factorisations of G")
 
@@ -159,3 +161,8 @@ def measure(state: DoubleLU, out: Floats) -> None:
     out[1] = pseudobasis_bytes(state.double) + reid_bytes(state.lu) + ENTRY_BYTES * state.g_nonzeros
     out[2], out[3], out[4] = layout.order, layout.cases[CASE_II], layout.cases[CASE_IV]
     out[5] = state.g_factorisations
+
+
+@jit
+def pattern(state: DoubleLU, factor: int, rows: Ints, cols: Ints) -> int:
+    return lu_pattern(state.double.pseudobasis, factor, rows, cols)

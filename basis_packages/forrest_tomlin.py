@@ -17,6 +17,7 @@ from basis_packages.lu.factors import (
     unload_positions,
     unload_rows,
 )
+from basis_packages.lu.pattern import lu_pattern
 from basis_packages.lu.sweep import (
     Triangle,
     list_nonzeros,
@@ -34,6 +35,7 @@ from xmpy.sparse.memory import floats, ints
 from xmpy.sparse.vector import DROP, SparseVector
 
 REFACTOR_INTERVAL = None  # `update` decides, from counted work
+FACTORS = ("L", "U")
 
 # The new pivot can be found in two ways. If they differ by this share, the factors have decayed.
 PIVOT_AGREEMENT = 1e-7
@@ -193,3 +195,8 @@ def update(state: ForrestTomlin, position: int, entering: int, column: SparseVec
 @jit
 def measure(state: ForrestTomlin, out: Floats) -> None:
     out[0], out[1] = state.factors.nonzeros, factor_bytes(state.factors)
+
+
+@jit
+def pattern(state: ForrestTomlin, factor: int, rows: Ints, cols: Ints) -> int:
+    return lu_pattern(state.factors, factor, rows, cols)

@@ -15,6 +15,7 @@ from basis_packages.lu.factors import (
     solve,
     solve_transposed,
 )
+from basis_packages.lu.pattern import lu_pattern
 from xmpy.basis.contract import UPDATED
 from xmpy.jit.arrays import Floats, Ints
 from xmpy.jit.kernel import jit
@@ -24,6 +25,7 @@ from xmpy.sparse.matrix import SparseMatrix
 from xmpy.sparse.vector import DROP, SparseVector, drop_tiny, set_entry
 
 REFACTOR_INTERVAL = 30
+FACTORS = ("L", "U")
 
 
 @struct
@@ -91,3 +93,8 @@ def update(state: ProductForm, position: int, entering: int, column: SparseVecto
 def measure(state: ProductForm, out: Floats) -> None:
     out[0] = state.factors.nonzeros + state.etas.used
     out[1] = factor_bytes(state.factors) + ENTRY_BYTES * (state.etas.used + state.count)
+
+
+@jit
+def pattern(state: ProductForm, factor: int, rows: Ints, cols: Ints) -> int:
+    return lu_pattern(state.factors, factor, rows, cols)

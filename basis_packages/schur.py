@@ -33,6 +33,7 @@ from basis_packages.double.transforms import (
     pseudobasis_bytes,
 )
 from basis_packages.lu.factors import solve_transposed
+from basis_packages.lu.pattern import lu_pattern
 from xmpy.jit.arrays import Floats, Ints
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
@@ -40,6 +41,7 @@ from xmpy.sparse.matrix import SparseMatrix
 from xmpy.sparse.vector import SparseVector, copy_vector
 
 REFACTOR_INTERVAL = 30
+FACTORS = ("L", "U")
 GAUGES = ("order of G",)
 COUNTERS = CASE_NAMES
 
@@ -101,3 +103,8 @@ def measure(state: Schur, out: Floats) -> None:
     out[0] = state.double.pseudobasis.nonzeros + nonzeros
     out[1] = pseudobasis_bytes(state.double) + size
     report_cases(state.double.layout, out)
+
+
+@jit
+def pattern(state: Schur, factor: int, rows: Ints, cols: Ints) -> int:
+    return lu_pattern(state.double.pseudobasis, factor, rows, cols)

@@ -1,5 +1,6 @@
 """XMP's standard: sparse LU with Reid's Bartels-Golub update, as in his LA05."""
 
+from basis_packages.lu.pattern import lu_pattern
 from basis_packages.reid.factors import (
     Reid,
     new_reid,
@@ -18,6 +19,7 @@ from xmpy.sparse.matrix import SparseMatrix
 from xmpy.sparse.vector import SparseVector
 
 REFACTOR_INTERVAL = 50
+FACTORS = ("L", "U")
 
 
 @struct
@@ -56,3 +58,8 @@ def update(state: StandardLU, position: int, entering: int, column: SparseVector
 @jit
 def measure(state: StandardLU, out: Floats) -> None:
     out[0], out[1] = reid_nonzeros(state.lu), reid_bytes(state.lu)
+
+
+@jit
+def pattern(state: StandardLU, factor: int, rows: Ints, cols: Ints) -> int:
+    return lu_pattern(state.lu.first, factor, rows, cols)

@@ -35,6 +35,7 @@ from basis_packages.double.split import (
     solve_active_transposed,
 )
 from basis_packages.lu.factors import ENTRY_BYTES, factor_bytes
+from basis_packages.lu.pattern import lu_pattern
 from xmpy.jit.arrays import Floats, Ints, Longs
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
@@ -51,6 +52,7 @@ from xmpy.sparse.vector import (
 )
 
 REFACTOR_INTERVAL = 30
+FACTORS = ("L", "U")
 GAUGES = ("working basis size", "order of G")
 COUNTERS = ("border", "column exchange", "row exchange", "deletion")
 
@@ -190,3 +192,8 @@ def measure(state: WorkingBasis, out: Floats) -> None:
     out[2], out[3] = state.size, state.layout.order
     for k in range(4):
         out[4 + k] = state.updates[k]
+
+
+@jit
+def pattern(state: WorkingBasis, factor: int, rows: Ints, cols: Ints) -> int:
+    return lu_pattern(state.split.factors, factor, rows, cols)

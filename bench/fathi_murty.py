@@ -2,7 +2,8 @@
 
 A pivot is an update of the basis. A reduction here first exchanges each added column for one of its
 members, and the end of a solve does too. Those closing pivots have no step, and their program needs
-fewer of them, so each strategy is given without them and with them.
+fewer of them. So each strategy is counted three ways: its interior moves alone, which are all its
+iterations outside reductions; its pivots but for the closing ones; and all its pivots.
 """
 
 import itertools
@@ -29,24 +30,27 @@ def transportation(random, m, n):
 
 
 def _pivots(lp, label):
-    """Without the closing pivots, and with them."""
+    """Without the closing pivots, with them, and the interior moves alone."""
     strategy, directions, rule = label.split("/")
     result = xmpy.solve(
         lp, PLAIN, strategy=strategy[:2], directions=int(directions), weight_rule=int(rule)
     )
     assert result.status == "optimal"
     updates = result.report.operations["update"].calls
-    return updates - result.report.counters.get("closing pivots", 0), updates
+    counters = result.report.counters
+    moves = result.iterations - counters.get("reduction steps", 0)
+    return updates - counters.get("closing pivots", 0), updates, moves
 
 
 def _table(title, generator, sizes, count, labels):
-    means = np.zeros((len(labels), len(sizes), 2))
+    means = np.zeros((len(labels), len(sizes), 3))
     for (k, size), seed in itertools.product(enumerate(sizes), range(count)):
         lp = generator(np.random.default_rng([seed, *size]), *size)
         means[:, k] += np.array([_pivots(lp, label) for label in labels]) / count
     ratios = means.sum(axis=1) / means[0].sum(axis=0)
     rows = [[label, *means[k, :, 0], *ratios[k]] for k, label in enumerate(labels)]
-    show(title, ["strategy", *(f"{m}x{n}" for m, n in sizes), "over simplex", "with closing"], rows)
+    counts = "over simplex", "with closing", "moves alone"
+    show(title, ["strategy", *(f"{m}x{n}" for m, n in sizes), *counts], rows)
 
 
 def main():

@@ -19,7 +19,7 @@ from bench import awkward, generators
 from bench.common import model_files, show, stem
 from bench.referee import exact_outcome, exact_truth, fault
 from xmpy.basis.registry import package_names
-from xmpy.model.options import METHODS
+from xmpy.model.options import METHODS, OWNERS
 
 # A solve that ignores its time limit for this long is a hang, and ends the run with a traceback.
 HANG_SECONDS = 600
@@ -37,6 +37,7 @@ def _options(random, method):
     options |= {"pricing": str(random.choice(rules)), "directions": int(random.integers(1, 6))}
     options |= {"strategy": f"G{random.integers(1, 4)}", "weight_rule": int(random.integers(1, 4))}
     options["row_form"] = str(random.choice(["auto", "sparse", "table"]))
+    options = {name: v for name, v in options.items() if method in OWNERS.get(name, METHODS)}
     return options | (
         {"refactor_interval": int(random.integers(1, 9))} if random.random() < 0.2 else {}
     )

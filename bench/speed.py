@@ -18,7 +18,8 @@ import xmpy
 from bench.common import SHIFT, best_time, mean, model_files, option, parser_of, show, stem
 from bench.referee import fault, highs_of, highs_status, timed
 from xmpy.interfaces.precompile import precompile
-from xmpy.report.plots import COLOURS, new_figure
+from xmpy.report.pages import COLOURS
+from xmpy.report.plots import new_figure
 
 
 def time_highs(lp, solver, limit):

@@ -44,6 +44,7 @@ def test_every_option_is_in_the_manual():
     ("script", "ending"),
     [
         ("cutting_stock.py", "452.25 rolls are enough"),
+        ("textbook_simplex.py", "the maximum is "),
         ("cutting_planes.py", "maximum 3.0000"),
         ("envelopment.py", "of 1000 units are efficient; the mean is 0."),
     ],

@@ -21,8 +21,8 @@ OPTIMUM = 3.5
 def test_public_names():
     assert set(xmpy.__all__) == set(
         "Basis BasisStatus InputError InputWarning LinearProgram Options Ranging Report Result "
-        "Solver Status find_conflict find_feasible linprog read read_basis register_basis solve "
-        "solve_many write write_basis".split()
+        "Solver Status find_conflict find_feasible linprog read read_basis register_basis "
+        "register_pricing solve solve_many write write_basis".split()
     )
     assert all(getattr(xmpy, name) for name in xmpy.__all__)
     assert set(xmpy.basis.__all__) == {
@@ -31,6 +31,7 @@ def test_public_names():
         "REFUSED",
         "ConformanceError",
         "check_package",
+        *("Inverse", "xfact", "xftran", "xbtran", "xupdat"),
     }
     assert (xmpy.basis.UPDATED, xmpy.basis.REFACTOR, xmpy.basis.REFUSED) == (0, 1, 2)
     assert [status.value for status in xmpy.BasisStatus] == [0, 1, 2, 3]
@@ -115,6 +116,6 @@ def test_help_is_enough():
     assert (
         list(Keywords.__annotations__)
         == names
-        == list(inspect.signature(xmpy.solve).parameters)[2:]
+        == list(inspect.signature(xmpy.solve).parameters)[3:]
     )
     assert all(f" {name}=" in xmpy.solve.__doc__ for name in names)

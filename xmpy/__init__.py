@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from xmpy.interfaces.linprog import linprog
     from xmpy.interfaces.solve import find_feasible, solve
     from xmpy.interfaces.solver import Solver
+    from xmpy.methods.simplex.pricing.registry import register_pricing
     from xmpy.model.basis import Basis, BasisStatus
     from xmpy.model.errors import InputError, InputWarning
     from xmpy.model.options import Options
@@ -48,6 +49,7 @@ __all__ = [
     "read",
     "read_basis",
     "register_basis",
+    "register_pricing",
     "solve",
     "solve_many",
     "write",
@@ -64,6 +66,7 @@ _MODULES = {
     "interfaces.linprog": "linprog",
     "interfaces.solve": "find_feasible solve",
     "interfaces.solver": "Solver",
+    "methods.simplex.pricing.registry": "register_pricing",
     "model.basis": "Basis BasisStatus",
     "model.errors": "InputError InputWarning",
     "model.options": "Options",

@@ -7,11 +7,13 @@ callers in compiled code.
 from collections.abc import Callable
 from typing import TypeVar
 
+import numpy as np
+
 from xmpy.basis.registry import find_package
 from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
 from xmpy.jit.mode import without_waiting
-from xmpy.methods.run import Driver, Run
+from xmpy.methods.run import QUIET, Caller, Driver, Run
 from xmpy.methods.settings import Settings
 from xmpy.methods.simplex import driver as simplex
 from xmpy.methods.simplex.advance import advance
@@ -20,7 +22,9 @@ from xmpy.methods.simplex.pricing.registry import rules_for
 from xmpy.methods.simplex.rescue import RESCUE_COUNT, start_rescue
 from xmpy.methods.simplex.start import cold_start
 from xmpy.methods.simplex.state import new_simplex
+from xmpy.methods.watching import Frame
 from xmpy.model.bounds import breaks_huge_bound, uncross, with_bounds_below
+from xmpy.model.errors import InputError
 from xmpy.model.options import PIVOTING_METHODS, Options
 from xmpy.model.problem import (
     INFEASIBLE,
@@ -87,7 +91,8 @@ def _run_presolved(run: Run, problem: Problem, solution: Solution, method: Drive
     small = reduced_problem(w)
     run.notes.append(_summary(w))
     answer = new_solution(small)
-    status = method(run, small, answer)
+    with run.within(lambda: Frame(np.flatnonzero(np.append(w.cols.alive, w.rows.alive)))):
+        status = method(run, small, answer)
     enter_stage(run.ledger, POSTSOLVE)
     postsolve(w, answer, problem, solution)
     status = simplex.carry_over(run, problem, solution, status, "the postsolved")
@@ -125,6 +130,7 @@ def settle(run: Run, problem: Problem, solution: Solution, status: int) -> Resul
     """The last steps of every solve: other bases after trouble, and then exact arithmetic."""
     status = simplex.rescue(run, problem, solution, status)
     in_doubt = status == TROUBLE or (run.has_basis and solution.grade != SHARP)
+    in_doubt &= run.package.is_ours  # a fault in a user's package must show
     if (run.options.exact or in_doubt) and not UNBOUNDED < status < TROUBLE:
         status = run.module("xmpy.methods.simplex.exact").run_exact(run, problem, solution, status)
     return run.result(status, solution)
@@ -160,11 +166,13 @@ def in_a_run(
     lp: LinearProgram,
     options: Options,
     work: Callable[[Run, LinearProgram], T],
-    absorbs_interrupt: bool = False,
+    caller: Caller = QUIET,
 ) -> T:
     """Do the work in a run of its own, compiled or not."""
+    if caller.watcher and options.method == "concurrent":
+        raise InputError("a callback cannot follow methods that race: choose one, such as dual")
     return without_waiting(
-        lambda: work(Run(options, lp._maximize, absorbs_interrupt), lp), is_small(lp, options)
+        lambda: work(Run(options, lp._maximize, caller), lp), is_small(lp, options)
     )
 
 

@@ -5,12 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import xmpy
 from basis_packages.double.layout import LARGEST_ORDER
 from bench.generators import staircase
 from tests.support import PACKAGES, check, hard_model, random_models
 from xmpy.basis import check_package
-from xmpy.basis.conformance import Trial
-from xmpy.basis.registry import find_package
+from xmpy.basis.patterns import patterns_of
+from xmpy.basis.samples import Sample
+from xmpy.basis.trial import Trial
 
 FOUR_CASES = {"case I", "case II", "case III", "case IV"}
 REACHED = {
@@ -24,7 +26,7 @@ every_package = pytest.mark.parametrize("name", PACKAGES)
 
 @every_package
 def test_conformance_with_every_kind_of_update(name):
-    counters = check_package(name)
+    counters = check_package(name, examples=30)
     assert {case for case, count in counters.items() if count > 20} >= REACHED.get(name, set())
 
 
@@ -51,17 +53,25 @@ def test_a_large_sparse_model(name):
 def test_all_packages_agree_on_one_sequence():
     results = []
     for name in PACKAGES:
-        trial = Trial(find_package(name), 30, 0.2, seed=1)
-        for step in range(120):
-            trial.exchange(returning=step % 4 == 0)
-        results.append(trial.solve_both_ways())
+        trial = Trial(name, Sample(30, 6.0, seed=1))
+        trial.exchange(120)
+        results.append(trial.solve())
     assert np.allclose(results, results[0], atol=1e-8)
 
 
-@pytest.mark.parametrize(("order", "density"), [(60, 0.9), (150, 0.03), (150, 0.1)])
-def test_the_lu_on_dense_tails_and_singular_bases(order, density):
-    trial = Trial(find_package("forrest_tomlin"), order, density, seed=0)
+@pytest.mark.parametrize(("order", "length"), [(60, 54), (150, 4.5), (150, 15)])
+def test_the_lu_on_dense_tails_and_singular_bases(order, length):
+    trial = Trial("forrest_tomlin", Sample(order, length))
     for _ in range(25):
         trial.factor_any_columns()
-        trial.solve_both_ways()
-    assert trial.ledger.events.any()
+        trial.solve()
+    assert trial.examiner.ledger.events.any()
+
+
+@every_package
+def test_patterns_are_triangles_that_cover_the_basis(name):
+    lp = hard_model(40)
+    basis = xmpy.solve(lp).basis
+    B, L, U = patterns_of(lp, np.flatnonzero(np.r_[basis.cols, basis.rows] == 0), name)
+    assert np.all(L.rows >= L.cols) and np.all(U.rows <= U.cols)
+    assert len(L.rows) + len(U.rows) > 0.7 * len(B.rows)

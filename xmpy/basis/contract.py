@@ -1,4 +1,4 @@
-"""What a basis package is: a module with these compiled functions.
+"""What a basis package is: a module with these functions, compiled or in plain Python.
 
 `create(matrix) -> state`
     `matrix` is a `SparseMatrix` of m rows whose last m columns are the identity (the slacks).
@@ -24,6 +24,10 @@
 `measure(state, out)`, optional
     Set `out[0]` to the nonzeros held and `out[1]` to the bytes in use, then one entry for each
     name in `GAUGES`, then one for each in `COUNTERS`. It is called at every update: keep it O(1).
+
+`pattern(state, factor, rows, cols) -> int`, optional, with the constant `FACTORS`
+    Just after `factor`: return how many nonzeros the one named `FACTORS[factor]` has, and write
+    where they are, as far as the two arrays hold. A report's page draws them.
 
 Optional constants: `REFACTOR_INTERVAL`, the updates between factorisations (None leaves it to
 `update`); `GAUGES`, names of levels; `COUNTERS`, names of running totals since `create`.

@@ -5,7 +5,7 @@ They also count and time the calls, which gives every package its report.
 """
 
 from xmpy.basis.contract import REFACTOR, REFUSED
-from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.arrays import INF, Floats, Ints
 from xmpy.jit.kernel import by_address, jit
 from xmpy.jit.struct import Opaque, struct
 from xmpy.report.ledger import (
@@ -21,6 +21,7 @@ from xmpy.report.ledger import (
     begin,
     charge,
     note_reading,
+    note_residual,
     record,
 )
 from xmpy.sparse.matrix import SparseMatrix, add_column
@@ -29,6 +30,8 @@ from xmpy.sparse.vector import CANCELLED, SparseVector, clear, new_vector
 
 # The residual of an FTRAN is measured before each refactorisation, and once in so many updates.
 RESIDUAL_INTERVAL = 64
+# A package whose residual is larger is taken to be wrong.
+WORST_RESIDUAL = 1e-5
 
 
 @struct
@@ -40,7 +43,8 @@ class Binding:
     ftran: int
     btran: int
     update: int
-    measure: int  # 0 if it has none
+    measure: int  # 0 if it has none, as is the next
+    pattern: int
     readings: int  # how many numbers `measure` writes
     interval: int  # the package's own; 0 if it has none
 
@@ -51,27 +55,34 @@ def new_binding() -> Binding:
 
 
 @by_address
-def _create(address: int, matrix: SparseMatrix) -> Opaque:
+def call_create(address: int, matrix: SparseMatrix) -> Opaque:
     raise NotImplementedError
 
 
 @by_address
-def _factor(address: int, state: Opaque, basic: Ints) -> int:
+def call_factor(address: int, state: Opaque, basic: Ints) -> int:
     raise NotImplementedError
 
 
 @by_address
-def _solve(address: int, state: Opaque, vector: SparseVector, keep: bool) -> None:
+def call_solve(address: int, state: Opaque, vector: SparseVector, keep: bool) -> None:
     raise NotImplementedError
 
 
 @by_address
-def _update(address: int, state: Opaque, position: int, entering: int, column: SparseVector) -> int:
+def call_update(
+    address: int, state: Opaque, position: int, entering: int, column: SparseVector
+) -> int:
     raise NotImplementedError
 
 
 @by_address
-def _measure(address: int, state: Opaque, out: Floats) -> None:
+def call_measure(address: int, state: Opaque, out: Floats) -> None:
+    raise NotImplementedError
+
+
+@by_address
+def call_pattern(address: int, state: Opaque, factor: int, rows: Ints, cols: Ints) -> int:
     raise NotImplementedError
 
 
@@ -95,7 +106,7 @@ def new_inverse(matrix: SparseMatrix, package: Binding, ledger: Ledger, interval
     inverse = Inverse()
     inverse.matrix, inverse.package, inverse.ledger = matrix, package, ledger
     inverse.basic, inverse.residual = ints(matrix.rows), new_vector(matrix.rows)
-    inverse.state = _create(package.create, matrix)
+    inverse.state = call_create(package.create, matrix)
     inverse.interval, inverse.due = interval, True
     for k in range(package.readings):  # the new state counts from zero
         ledger.carried[k] += ledger.reading[k]
@@ -107,7 +118,7 @@ def new_inverse(matrix: SparseMatrix, package: Binding, ledger: Ledger, interval
 def _read_gauges(inverse: Inverse) -> float:
     """Have the package measure itself. Returns its nonzeros."""
     if inverse.package.measure != 0:
-        _measure(inverse.package.measure, inverse.state, inverse.ledger.reading)
+        call_measure(inverse.package.measure, inverse.state, inverse.ledger.reading)
     note_reading(inverse.ledger)
     return inverse.ledger.reading[0]
 
@@ -121,10 +132,11 @@ def _measure_residual(inverse: Inverse, entering: int, column: SparseVector) -> 
         add_column(inverse.matrix, inverse.basic[i], column.values[i], residual)
         size = max(size, abs(column.values[i]))
     for k in range(residual.count):
-        worst = max(worst, abs(residual.values[residual.index[k]]))
+        error = abs(residual.values[residual.index[k]])
+        worst = max(worst, error if error < INF else INF)
     clear(residual)
     if worst > CANCELLED:
-        inverse.ledger.worst_residual = max(inverse.ledger.worst_residual, worst / size)
+        note_residual(inverse.ledger, worst / size if size < INF else INF)
 
 
 @jit
@@ -132,7 +144,7 @@ def xfact(inverse: Inverse) -> int:
     """Factor B afresh. Returns how many dependent columns of `basic` became slacks."""
     ledger = inverse.ledger
     begin(ledger, FACTOR)
-    repaired = _factor(inverse.package.factor, inverse.state, inverse.basic)
+    repaired = call_factor(inverse.package.factor, inverse.state, inverse.basic)
     charge(ledger, OTHER)
     if ledger.recording and (repaired > 0 or inverse.updates == 0):
         record(ledger, NEW_BASIS)
@@ -149,7 +161,7 @@ def xfact(inverse: Inverse) -> int:
 def xftran(inverse: Inverse, vector: SparseVector, keep: bool) -> None:
     """`vector = B^-1 vector`. Set `keep` for a column that may enter."""
     begin(inverse.ledger, FTRAN)
-    _solve(inverse.package.ftran, inverse.state, vector, keep)
+    call_solve(inverse.package.ftran, inverse.state, vector, keep)
     charge(inverse.ledger, OTHER)
 
 
@@ -157,7 +169,7 @@ def xftran(inverse: Inverse, vector: SparseVector, keep: bool) -> None:
 def xbtran(inverse: Inverse, vector: SparseVector, keep: bool) -> None:
     """`vector = vector B^-1`. Set `keep` for the unit vector of a position that may leave."""
     begin(inverse.ledger, BTRAN)
-    _solve(inverse.package.btran, inverse.state, vector, keep)
+    call_solve(inverse.package.btran, inverse.state, vector, keep)
     charge(inverse.ledger, OTHER)
 
 
@@ -166,7 +178,7 @@ def xupdat(inverse: Inverse, position: int, entering: int, column: SparseVector)
     """Put column `entering`, whose FTRAN is `column`, at `position`. May set `due`."""
     ledger, package = inverse.ledger, inverse.package
     begin(ledger, UPDATE)
-    code = _update(package.update, inverse.state, position, entering, column)
+    code = call_update(package.update, inverse.state, position, entering, column)
     charge(ledger, OTHER)
     inverse.updates += 1
     if inverse.interval > 0:
@@ -187,3 +199,9 @@ def xupdat(inverse: Inverse, position: int, entering: int, column: SparseVector)
     if ledger.recording:
         record(ledger, position)
         record(ledger, entering)
+
+
+@jit
+def factor_pattern(inverse: Inverse, factor: int, rows: Ints, cols: Ints) -> int:
+    """For a package that has `pattern`, just after `xfact`."""
+    return call_pattern(inverse.package.pattern, inverse.state, factor, rows, cols)

@@ -1,8 +1,10 @@
 """A module of functions behind a contract, such as a basis package or a pricing rule."""
 
 import functools
+import numbers
 from typing import Any
 
+import numpy as np
 from numba.core.errors import NumbaError
 
 from xmpy.jit.bundle import Bundle
@@ -23,15 +25,39 @@ class Plugin:
         self.name, self.module = name, module
         self.summary = (module.__doc__ or "").strip().partition("\n")[0]
         found = {part: getattr(module, part, None) for part in self.signatures}
-        self.functions = {part: f for part, f in found.items() if f is not None}
+        self.functions = {part: f for part, f in found.items() if callable(f) and self._takes(part)}
         self.is_ours = all(isinstance(function, Kernel) for function in self.functions.values())
         self._bindings: dict[bool, Any] = {}
+
+    def _takes(self, part: str) -> bool:
+        return True
 
     @functools.cached_property
     def bundle(self) -> Bundle:
         return bundle_of(
-            getattr(self.module, "__name__", self.name), self.functions, self.signatures
+            getattr(self.module, "__name__", self.name),
+            self.functions,
+            self.signatures,
+            self._guarded,
         )
+
+    def _guarded(self, part: str, function: Any) -> Any:
+        """A function in plain Python, with checks of what compiled code will take on trust."""
+        if self.signatures[part][-1] not in (int, bool):
+            return function
+
+        def checked(*arguments: Any) -> Any:
+            value = function(*arguments)
+            self._require(
+                isinstance(value, numbers.Integral | np.bool_), f"{part} returned {value!r}"
+            )
+            return value
+
+        return checked
+
+    def _require(self, holds: Any, fault: str) -> None:
+        if not holds:
+            raise InputError(f"{self.what} {self.name!r} breaks its contract: {fault}")
 
     def _new_binding(self) -> Any:
         """The struct for the addresses, with any other fields filled in."""

@@ -4,6 +4,8 @@ import importlib.metadata
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+
 from xmpy.basis.catalogue import Catalogue, Installed
 from xmpy.basis.contract import DEFAULT_INTERVAL, FUNCTIONS
 from xmpy.basis.covering import Binding, new_binding
@@ -28,17 +30,45 @@ class Package(Plugin):
             "btran": (SparseVector, bool, None),
             "update": (int, int, SparseVector, int),
             "measure": (Floats, None),
+            "pattern": (int, Ints, Ints, int),
         }
     )
 
     def __init__(self, name: str, module: Any) -> None:
+        self.factors = tuple(getattr(module, "FACTORS", ()))
         super().__init__(name, module)
         self.gauges = tuple(getattr(module, "GAUGES", ()))
         self.counters = tuple(getattr(module, "COUNTERS", ()))
 
+    def _takes(self, part: str) -> bool:
+        return part != "pattern" or bool(self.factors)
+
+    def _guarded(self, part: str, function: Any) -> Any:
+        """A plain package's state is kept beside the number of columns, which the checks need."""
+        call = super()._guarded(part, function)
+
+        def solve(state: Any, vector: SparseVector, keep: bool) -> None:
+            call(state[0], vector, keep)
+            rows, listed = len(vector.values), vector.index[: vector.count]
+            sound = 0 <= vector.count <= rows and np.all((listed >= 0) & (listed < rows))
+            self._require(sound, f"{part} left a count or an index out of range")
+
+        def factor(state: Any, basic: Ints) -> Any:
+            repaired = call(state[0], own := basic.copy())
+            sound = np.all((own >= 0) & (own < state[1])) and (repaired or np.all(own == basic))
+            self._require(sound, "factor put in a column that is no slack, or did not say so")
+            basic[:] = own
+            return repaired
+
+        def other(state: Any, *arguments: Any) -> Any:
+            return call(state[0], *arguments)
+
+        forms = {"create": lambda matrix: (call(matrix), matrix.cols), "factor": factor}
+        return solve if part in ("ftran", "btran") else forms.get(part, other)
+
     def _new_binding(self) -> Binding:
-        for part in {*FUNCTIONS, *self.functions}:
-            if not callable(self.functions.get(part)):
+        for part in FUNCTIONS:
+            if part not in self.functions:
                 raise InputError(f"basis package {self.name!r} needs a function named {part}")
         interval = getattr(self.module, "REFACTOR_INTERVAL", DEFAULT_INTERVAL)
         if interval is not None and not (isinstance(interval, int) and interval > 0):

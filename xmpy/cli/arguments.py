@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import os
 from typing import Any, NoReturn
 
 from xmpy import __version__
@@ -56,8 +57,14 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="+", metavar="FILE", help="an MPS or LP file, plain or .gz, .bz2, .xz")
     add("--json", action="store_true", help="print the result as one line of JSON for each file")
     add("--solution", metavar="FILE", help="write the solution: .json, .csv, or else a table")
-    add("--report", metavar="FILE", help="write the timing report: .json, .csv, or else a table")
+    add(
+        "--report",
+        metavar="FILE",
+        help="write the timing report: .html, .json, .csv, or else a table",
+    )
     add("--ranging", action="store_true", help="add the ranges of costs and right-hand sides")
+    add("--trace", action="store_true", help="print each pivot, by name")
+    add("--tableau", action="store_true", help="the same, with the tableau of a small model")
     add("--explain", action="store_true", help="if infeasible, list rows and bounds that conflict")
     add("--write-conflict", metavar="FILE", help="write them as a model; implies --explain")
     add("--start", dest="start_file", metavar="FILE", help="start from this MPS basis file")
@@ -70,12 +77,14 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE")
     add("--packages", metavar="A,B", help="the packages; ratios are to the first (default: all)")
+    add("--rules", metavar="A,B", help="pricing rules, by name or file, to set side by side")
     add("--intervals", metavar="N,M", help="run each package at each of these refactor intervals")
     add("--replay", action="store_true", help="put one recorded pivot path through every package")
     add("--save-path", metavar="FILE", help="keep the recorded path; implies --replay")
     add("--path", metavar="FILE", help="replay the path in this file")
     add("--repeat", type=int, default=3, metavar="N", help="the best of so many runs counts")
     add("--plot", metavar="FOLDER", help="draw time by operation and nonzero growth for each model")
+    add("--html", metavar="FILE", help="also write one page with the tables and charts")
     add("--json", action="store_true", help="print JSON instead of tables")
     add("--csv", action="store_true", help="print CSV instead of tables")
     _add_reading(parser)
@@ -91,7 +100,9 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"xmpy {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, parser_class=_Parser)
     _add_solve(commands.add_parser("solve", help="solve models"))
-    _add_compare(commands.add_parser("compare", help="time basis packages side by side"))
+    _add_compare(
+        commands.add_parser("compare", help="time basis packages or pricing rules side by side")
+    )
     convert = commands.add_parser("convert", help="write a model in another format")
     convert.add_argument("source", metavar="IN")
     convert.add_argument(
@@ -102,6 +113,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     packages.add_argument(
         "--check", metavar="NAME", help="run the conformance check on a name or file"
     )
+    packages.add_argument("--model", metavar="FILE", help="check it on this model's pivots too")
     commands.add_parser("compile", help="compile everything now, on all cores")
     args, extra = parser.parse_known_args(argv)
     if extra:
@@ -119,3 +131,15 @@ def options_from(args: argparse.Namespace, **defaults: Any) -> Options:
 
 def reading_from(args: argparse.Namespace) -> dict[str, Any]:
     return {key: v for key in ("encoding", "max_bytes") if (v := getattr(args, key)) is not None}
+
+
+def check_outputs(outputs: list[str | None], inputs: list[str | None]) -> None:
+    """Before a long solve, not after it."""
+    taken = {os.path.realpath(path) for path in inputs if path}
+    for path in filter(None, outputs):
+        target = os.path.realpath(path)
+        if target in taken:
+            raise InputError(f"{path} is given twice: writing it would destroy the other")
+        if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target)):
+            raise InputError(f"cannot write {path}: it is a folder, or its folder does not exist")
+        taken.add(target)

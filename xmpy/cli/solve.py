@@ -2,68 +2,63 @@
 
 import argparse
 import json
-import os
 import sys
+from pathlib import Path
 from typing import Any
 
-from xmpy.cli.arguments import options_from, reading_from
+from xmpy.cli.arguments import check_outputs, options_from, reading_from
 from xmpy.cli.main import PROVEN, UNFINISHED, complain
+from xmpy.cli.trace import Tracer
 from xmpy.formats.basis_file import read_basis, write_basis
 from xmpy.formats.files import extension, read, write
 from xmpy.formats.solution_file import conflict_data, entry_tables, solution_data, write_solution
 from xmpy.formats.text import replacing
 from xmpy.interfaces.conflict import explain
 from xmpy.interfaces.precompile import jobs_for, precompile
+from xmpy.interfaces.solve import direct_caller
 from xmpy.interfaces.solver import Solver
 from xmpy.model.conflict import Conflict
 from xmpy.model.errors import InputError
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
-from xmpy.model.result import Result, Status, fraction_text
+from xmpy.model.result import Result, Status
 from xmpy.pipeline import is_small
+from xmpy.report.trace import Trace
 
 # The values of a model with no more rows and columns than this are printed.
 SMALL_MODEL = 40
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
-    """Before a long solve, not after it."""
-    outputs = [
-        path for path in (args.solution, args.report, args.write_basis, args.write_conflict) if path
-    ]
-    if (outputs or args.start_file) and len(args.files) > 1:
+    outputs = [args.solution, args.report, args.write_basis, args.write_conflict]
+    if (any(outputs) or args.start_file) and len(args.files) > 1:
         raise InputError("--start, and flags that write a file, go with a single model")
-    taken = {os.path.realpath(path) for path in (*args.files, args.config) if path}
-    for path in outputs:
-        target = os.path.realpath(path)
-        if target in taken:
-            raise InputError(f"{path} is given twice: writing it would destroy the other")
-        if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target)):
-            raise InputError(f"cannot write {path}: it is a folder, or its folder does not exist")
-        taken.add(target)
+    check_outputs(outputs, [*args.files, args.config])
 
 
-def _print_result(path: str, lp: LinearProgram, result: Result) -> None:
-    rows, cols = lp.shape
-    report = result.report
-    print(f"model       {path}: {rows:,} rows, {cols:,} columns, {lp.nonzeros:,} nonzeros")
-    print(f"status      {result.status}: {result.message}")
-    if result.x is not None and result.status != Status.UNBOUNDED:
-        unproven = "" if result.status.proven else " (of the last iterate, which may be infeasible)"
-        print(f"objective   {result.objective:.12g}{unproven}")
-    if result.exact and result.exact.objective is not None and result.status == Status.OPTIMAL:
-        print(f"exactly     {fraction_text(result.exact.objective)}")
-    if result.accuracy:
-        errors = (f"{name} {e:.1e}" for name, e in result.accuracy._asdict().items() if e == e)
-        print(f"accuracy    {', '.join(errors)}")
-    how = f"{report.method}, {report.package}" + ("" if report.compiled else ", plain Python")
-    print(f"iterations  {result.iterations:,} in {report.seconds:.3f} s ({how})")
+def _facts(path: str, lp: LinearProgram, result: Result) -> list[tuple[str, str]]:
+    size = f"{lp.shape[0]:,} rows, {lp.shape[1]:,} columns, {lp.nonzeros:,} nonzeros"
+    return [("model", f"{path}: {size}"), *result._summary_rows()]
+
+
+def _wants_page(args: argparse.Namespace) -> bool:
+    return bool(args.report) and extension(args.report) in (".html", ".htm")
+
+
+def _write_page(path: str, target: str, solver: Solver, result: Result, trace: Trace) -> None:
+    from xmpy.interfaces.replay import with_patterns  # SciPy is slow to import
+    from xmpy.report.pages import solve_page
+
+    lp = solver.lp
+    trace = with_patterns(trace, lp, result, solver._options)
+    with replacing(target) as file:
+        file.write(solve_page(Path(path).name, _facts(path, lp, result), result.report, trace))
 
 
 def _write_files(args: argparse.Namespace, lp: LinearProgram, result: Result, data: Any) -> None:
     if args.solution:
         write_solution(data, args.solution)
-    if args.report:
+    if args.report and not _wants_page(args):
         forms = {".json": result.report.to_json, ".csv": result.report.to_csv}
         with replacing(args.report) as file:
             file.write(forms.get(extension(args.report), result.report.__str__)().rstrip() + "\n")
@@ -91,7 +86,10 @@ def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result
     solver = Solver(lp, options)
     if not is_small(lp, options):
         precompile(jobs_for(options), options.threads)
-    result = solver.solve()
+    traces: list[Trace] | None = [] if _wants_page(args) else None
+    tracing = args.trace or args.tableau
+    tracer = Tracer(lp, args.tableau, sys.stderr if args.json else sys.stdout) if tracing else None
+    result = solver._solve({}, direct_caller(lp, tracer)._replace(traces=traces))
     ranging = solver.ranging() if args.ranging and result.status == Status.OPTIMAL else None
     size = sum(lp.shape)
     listed = ranging is not None or (size <= SMALL_MODEL and result.status.proven)
@@ -101,7 +99,8 @@ def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result
     if args.json:
         print(json.dumps(data | {"file": path, "report": result.report.to_dict()}), flush=True)
     else:
-        _print_result(path, lp, result)
+        print("\n" * (args.trace and not args.tableau), end="")
+        print(*(f"{name:12}{text}" for name, text in _facts(path, lp, result)), sep="\n")
         if listed and size:
             print("\n" + entry_tables(data, ".6g"))
         if conflict:
@@ -109,6 +108,8 @@ def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result
         if options.timing:
             print(f"\n{result.report}")
     _write_files(args, lp, result, data)
+    if traces:
+        _write_page(path, args.report, solver, result, traces[-1])
     if conflict and args.write_conflict:
         write(conflict.lp, args.write_conflict)
     return result
@@ -116,7 +117,10 @@ def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result
 
 def run_solve(args: argparse.Namespace) -> int:
     """With several files, a bad one fails alone, and the exit status is the worst."""
-    options = options_from(args, log=True, timing=bool(args.report))
+    plain = {"presolve": False} if args.tableau else {}  # the tableau is that of the whole model
+    options = options_from(
+        args, log=not (args.trace or args.tableau), timing=bool(args.report), **plain
+    )
     _check_outputs(args)
     worst = PROVEN
     for number, path in enumerate(args.files):

@@ -16,6 +16,8 @@ def run_packages(args: argparse.Namespace) -> int:
     from xmpy.basis import ConformanceError, check_package
     from xmpy.basis.registry import find_package, package_names
 
+    if args.check is None and args.model:
+        raise xmpy.InputError("--model goes with --check")
     if args.check is None:
         for name in package_names():
             try:
@@ -24,7 +26,7 @@ def run_packages(args: argparse.Namespace) -> int:
                 print(f"{name:18}{error}")
         return PROVEN
     try:
-        counters = check_package(args.check)
+        counters = check_package(args.check, model=args.model)
     except ConformanceError as error:
         print(f"{args.check} FAILS: {error}", *getattr(error, "__notes__", ()), sep="\n")
         return UNFINISHED

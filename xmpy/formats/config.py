@@ -18,8 +18,9 @@ def read_config(path: PathLike) -> dict[str, Any]:
         values = {key.replace("-", "_"): value for key, value in tomllib.loads(text).items()}
         if (version := values.pop("version", CONFIG_VERSION)) != CONFIG_VERSION:
             raise InputError(f"config version {version!r} needs a newer xmpy")
-        if str(values.get("basis")).endswith(".py"):
-            values["basis"] = Path(path).parent / values["basis"]
+        for name in "basis", "pricing":
+            if str(values.get(name)).endswith(".py"):
+                values[name] = Path(path).parent / values[name]
         Options(**values)
     except (tomllib.TOMLDecodeError, InputError) as error:
         raise InputError(f"{path}: {error}") from None

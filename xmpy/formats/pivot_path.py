@@ -38,6 +38,12 @@ class PivotPath:
             matrix_digest(lp), [(p[1 : rows + 1].copy(), p[rows + 1 :].copy()) for p in parts]
         )
 
+    def last_basis(self) -> Ints:
+        basis, pivots = self.legs[-1][0].copy(), self.legs[-1][1]
+        for position, entering in pivots.reshape(-1, 2).tolist():
+            basis[position] = entering
+        return basis
+
     def write(self, path: PathLike) -> None:
         legs = [{"basis": b.tolist(), "pivots": p.reshape(-1, 2).tolist()} for b, p in self.legs]
         with replacing(path) as file:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xmpy.jit.arrays import Floats
 from xmpy.model import inputs
-from xmpy.model.errors import InputError
+from xmpy.model.errors import InputError, unknown
 from xmpy.model.program import LinearProgram
 
 
@@ -114,3 +114,14 @@ def extended_scale(scale: Floats, lp: LinearProgram) -> Floats:
         np.maximum.at(largest, owner[mine], sizes)
         scale *= 2.0 ** (sign * np.clip(np.round(np.log2(largest + (largest == 0))), -30, 30))
     return scale
+
+
+def variable(lp: LinearProgram, which: Any) -> int:
+    """A variable's number in `[A I]`, from that or from a column's or else a row's name."""
+    if isinstance(which, str):
+        if which not in (names := lp.col_names + lp.row_names):
+            raise unknown("column or row", which, names)
+        return names.index(which)
+    if len(found := indices(which, sum(lp.shape), "variables")) != 1:
+        raise InputError(f"expected one variable, not {which!r}")
+    return int(found[0])

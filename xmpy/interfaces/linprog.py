@@ -12,10 +12,12 @@ from xmpy.interfaces import linprog_inputs as given
 from xmpy.interfaces.compiled_entry import MOST_ROWS, bind_parts, solve_native
 from xmpy.interfaces.solve import check_model
 from xmpy.jit.arrays import INF, Floats
-from xmpy.jit.mode import commit, without_waiting
-from xmpy.methods.run import MESSAGES, STATUSES, Observer, Run
+from xmpy.jit.mode import without_waiting
+from xmpy.methods.run import MESSAGES, STATUSES, Caller
+from xmpy.methods.watching import Watcher
 from xmpy.model.basis import Basis
 from xmpy.model.errors import InputError, InputWarning
+from xmpy.model.event import PivotEvent
 from xmpy.model.inputs import HUGE
 from xmpy.model.options import Options
 from xmpy.model.problem import UNBOUNDED
@@ -125,31 +127,27 @@ def _solve_small(c: Floats, A: Any, bounds: tuple[Any, ...]) -> Any:
     return result
 
 
-def _solve(lp: LinearProgram, values: dict[str, Any], observer: Observer | None) -> Result:
-    if observer and values["method"] == "auto":
+def _solve(lp: LinearProgram, values: dict[str, Any], watcher: Watcher | None) -> Result:
+    if watcher and values["method"] in ("auto", "concurrent"):
         values["method"] = "primal"  # its iterates are feasible from phase 2 on, as SciPy's are
     options = Options(**values)
     check_model(lp, options)
-
-    def observed(run: Run, lp: LinearProgram) -> Result:
-        run.observer = observer
-        return solve_in(run, lp)
-
-    return in_a_run(lp, options, observed)
+    return in_a_run(lp, options, solve_in, Caller(watcher=watcher))
 
 
-def _observer(lp: LinearProgram, inequalities: int, callback: Callable[..., Any]) -> Observer:
+def _watcher(lp: LinearProgram, inequalities: int, callback: Callable[..., Any]) -> Watcher:
     matrix = lp.A
 
-    def observe(x: Floats, phase: int, iterations: int) -> None:
-        commit()
+    def observe(event: PivotEvent) -> None:
+        if (x := event.x) is None:  # an exact pivot
+            return
         residual = lp.row_upper - matrix @ x
-        state = OptimizeResult(x=x, fun=float(lp.c @ x), nit=iterations, phase=phase, status=0)
+        state = OptimizeResult(x=x, fun=float(lp.c @ x), nit=event.iteration, phase=event.phase)
         state.update(slack=residual[:inequalities], con=residual[inequalities:])
-        state.update(success=False, complete=False, message="")
+        state.update(status=0, success=False, complete=False, message="")
         callback(state)
 
-    return observe
+    return Watcher(lp, observe, needs_point=True)
 
 
 def linprog(
@@ -206,7 +204,7 @@ def linprog(
     ):
         return _answer(result, row_upper, (lower, upper), len(b_ub))
     lp = LinearProgram(c, A, row_lower, row_upper, lower, upper)
-    result = _solve(lp, values, _observer(lp, len(b_ub), callback) if callback else None)
+    result = _solve(lp, values, _watcher(lp, len(b_ub), callback) if callback else None)
     answer = _answer(result, row_upper, (lower, upper), len(b_ub))
     if values["method"] == "barrier" and (stage := result.report.stages.get("barrier")):
         answer.update(nit=stage.iterations, crossover_nit=result.iterations - stage.iterations)

@@ -27,7 +27,12 @@ JOBS = {
     "compiled": ("interfaces.compiled_entry:kernels",),
     "others": (
         *("interfaces.solver:ALL_KERNELS", "pipeline:RARE_KERNELS", "interfaces.replay:KERNELS"),
-        *("formats.mps_scan:KERNELS", "methods.simplex.pricing.registry:all_bundles"),
+        *(
+            "formats.mps_scan:KERNELS",
+            "basis.inverse:KERNELS",
+            "basis.patterns:KERNELS",
+            "methods.simplex.pricing.registry:all_bundles",
+        ),
     ),
 }
 

@@ -1,24 +1,32 @@
 """Recording the pivots of a solve, and replaying them so that packages do exactly the same work."""
 
+from typing import Any
+
 import numpy as np
 
-from xmpy.basis.covering import Inverse, xfact, xupdat
+from xmpy.basis.covering import WORST_RESIDUAL, Inverse, xfact, xupdat
+from xmpy.basis.patterns import patterns_of
+from xmpy.formats.files import read
 from xmpy.formats.pivot_path import PivotPath
 from xmpy.interfaces.solve import check_model, solve_as_part
-from xmpy.jit.arrays import Floats, Ints
+from xmpy.jit.arrays import INF, Floats, Ints
 from xmpy.jit.kernel import jit
-from xmpy.methods.run import Run
+from xmpy.methods.run import QUIET, Caller, Run
 from xmpy.methods.simplex.pivot import Pivot, compute_column, compute_row
+from xmpy.methods.simplex.pricing.registry import rules_for
 from xmpy.methods.simplex.state import new_simplex
 from xmpy.methods.simplex.vertex import Vertex
 from xmpy.model.errors import InputError
-from xmpy.model.options import PRIMAL_ONLY_RULES, Options
-from xmpy.model.problem import OPTIMAL, new_problem, problem_of
+from xmpy.model.options import Options
+from xmpy.model.problem import BASIC, OPTIMAL, new_problem, problem_of
 from xmpy.model.program import LinearProgram
+from xmpy.model.result import Result
 from xmpy.pipeline import solve_in
 from xmpy.report.comparison import Entry
-from xmpy.report.ledger import REPLAY, count_iteration, enter_stage
+from xmpy.report.ledger import REPLAY, count_iteration, enter_stage, note_residual
 from xmpy.report.report import Report
+from xmpy.report.trace import Trace
+from xmpy.sparse.matrix import column_dot
 from xmpy.sparse.memory import copy_ints
 
 PIVOTS_A_CALL = 200  # so that Ctrl-C gets through
@@ -27,13 +35,25 @@ PIVOTS_A_CALL = 200  # so that Ctrl-C gets through
 def record(lp: LinearProgram, options: Options) -> PivotPath:
     """The pivots of a simplex solve without presolve."""
     check_model(lp, options)
-    method = (
-        "primal" if options.method == "primal" or options.pricing in PRIMAL_ONLY_RULES else "dual"
-    )
+    method = "primal" if options.method == "primal" or rules_for(options).primal_only else "dual"
     run = Run(options.replace(presolve=False, method=method), lp.maximize)
     run.ledger.recording = True
     solve_in(run, lp)
     return PivotPath.from_record(lp, run.ledger.path[: run.ledger.path_length])
+
+
+def scaled_pivots(model: Any, most: int) -> tuple[Any, list[tuple[Ints, Ints]]]:
+    """The scaled `[A I]` that a package would be given, and the legs of the dual and the primal."""
+    import scipy.sparse
+
+    lp, options = (
+        model if isinstance(model, LinearProgram) else read(model),
+        Options(relax=True, iteration_limit=most),
+    )
+    legs = [leg for m in ("dual", "primal") for leg in record(lp, options.replace(method=m)).legs]
+    matrix = Run(options, lp.maximize).scaled(problem_of(lp)).matrix
+    parts = matrix.value, matrix.index, matrix.start
+    return scipy.sparse.csc_array(parts, (matrix.rows, matrix.cols)), legs
 
 
 @jit
@@ -51,8 +71,14 @@ def replay_pivots(p: Pivot, v: Vertex, pivots: Ints, nonzeros: Floats) -> bool:
             return False
         compute_row(p, v, position)
         compute_column(p, v, entering)
-        if p.column.values[position] == 0.0:
+        pivot = p.column.values[position]
+        if pivot == 0.0:
             return False
+        error = abs(column_dot(v.model.matrix, entering, p.row.values) - pivot) / max(
+            1.0, abs(pivot)
+        )
+        if not error <= WORST_RESIDUAL:  # the samples of FTRAN's residual would miss a bad BTRAN
+            note_residual(v.inverse.ledger, error if error < INF else INF)
         xupdat(v.inverse, position, entering, p.column)
         count_iteration(v.inverse.ledger)
         nonzeros[k] = v.inverse.ledger.reading[0]
@@ -62,9 +88,11 @@ def replay_pivots(p: Pivot, v: Vertex, pivots: Ints, nonzeros: Floats) -> bool:
 KERNELS = (replay_pivots, start_leg, new_simplex, new_problem)
 
 
-def replay(lp: LinearProgram, path: PivotPath, options: Options) -> tuple[Report, Floats]:
+def replay(
+    lp: LinearProgram, path: PivotPath, options: Options, caller: Caller = QUIET
+) -> tuple[Report, Floats]:
     """The report of the path under one package, and the package's nonzeros after each pivot."""
-    run = Run(options.replace(timing=True), lp.maximize)
+    run = Run(options.replace(timing=True), lp.maximize, caller)
     run.need(KERNELS)
     run.method, problem, trace = "replay", problem_of(lp), [np.zeros(0)]
     s = new_simplex(run.scaled(problem), run.settings, run.ledger)
@@ -76,8 +104,33 @@ def replay(lp: LinearProgram, path: PivotPath, options: Options) -> tuple[Report
             trace.append(np.zeros(len(part) // 2))
             if not replay_pivots(s.pivot, s.vertex, part, trace[-1]):
                 done = run.ledger.iterations
-                raise InputError(f"{run.package.name} finds the path singular after {done} pivots")
+                raise InputError(
+                    f"{run.package.name} finds the path singular after {done} pivots: "
+                    f"try `xmpy packages --check {options.basis}`"
+                )
     return run.result(OPTIMAL).report, np.concatenate(trace)
+
+
+def trace_of_one_more(lp: LinearProgram, options: Options, path: PivotPath | None) -> Trace:
+    """The course of a solve, or of a replay, which has no objective."""
+    traces: list[Trace] = []
+    if path:
+        replay(lp, path, options, Caller(traces=traces))
+        traces[-1].patterns = (
+            patterns_of(lp, path.last_basis(), options._package) if path.legs else []
+        )
+        return traces[-1]
+    result = solve_as_part(lp, options, Caller(traces=traces))
+    return with_patterns(traces[-1], lp, result, options)
+
+
+def with_patterns(trace: Trace, lp: LinearProgram, result: Result, options: Options) -> Trace:
+    """Add those of the final basis and, where the package offers them, of its factors."""
+    if result.basis and lp.shape[0]:
+        basic = np.flatnonzero(np.r_[result.basis.cols, result.basis.rows] == BASIC)
+        if len(basic) == lp.shape[0]:
+            trace.patterns = patterns_of(lp, basic, options._package)
+    return trace
 
 
 def measure_package(
@@ -95,4 +148,6 @@ def measure_package(
         result = solve_as_part(lp, options)
         status, reports = result.status, [*reports, result.report]
     fastest = min(reports, key=lambda report: report.seconds)
+    if replaying and not fastest.worst_residual <= WORST_RESIDUAL:
+        status = "inaccurate"
     return Entry(*names, str(status), fastest, runs[0][1] if runs else None)

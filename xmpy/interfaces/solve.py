@@ -1,14 +1,17 @@
 """`solve`, and what all doors do before a solve: gathering the options and checking the model."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, Unpack
 
 import numpy as np
 
+from xmpy.methods.run import QUIET, Caller
+from xmpy.methods.watching import Callback, Watcher
 from xmpy.model.basis import Basis
-from xmpy.model.errors import InputError
+from xmpy.model.errors import InputError, InputWarning
 from xmpy.model.keywords import Keywords, takes_options
-from xmpy.model.options import COLD_METHODS, Options
+from xmpy.model.options import COLD_METHODS, OWNERS, Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result
 from xmpy.pipeline import in_a_run, solve_in
@@ -47,19 +50,45 @@ def check_model(lp: LinearProgram, options: Options) -> None:
         raise InputError(f"start_point has {len(options.start_point)} entries, not {lp.shape[1]}")
 
 
-def solve_as_part(lp: LinearProgram, options: Options) -> Result:
+def warn_of_ignored(options: Options) -> None:
+    for name, methods in OWNERS.items() if options is not _DEFAULTS else ():
+        if options.method not in methods and getattr(options, name) != getattr(_DEFAULTS, name):
+            owners = " and ".join(
+                method for method in methods if method not in ("auto", "concurrent")
+            )
+            message = f"option {name} is for {owners}, so method {options.method!r} ignores it"
+            warnings.warn(message, InputWarning, 3)
+
+
+def direct_caller(lp: LinearProgram, callback: Callback | None) -> Caller:
+    """The user's own call of a solve."""
+    return Caller(True, None if callback is None else Watcher(lp, callback))
+
+
+def solve_as_part(lp: LinearProgram, options: Options, caller: Caller = QUIET) -> Result:
     """`solve` within a larger job, which the first Ctrl-C ends."""
     check_model(lp, options)
-    return in_a_run(lp, options, solve_in)
+    warn_of_ignored(options)
+    return in_a_run(lp, options, solve_in, caller)
 
 
 @takes_options
-def solve(lp: LinearProgram, options: Options | None = None, **changes: Unpack[Keywords]) -> Result:
+def solve(
+    lp: LinearProgram,
+    options: Options | None = None,
+    *,
+    callback: Callback | None = None,
+    **changes: Unpack[Keywords],
+) -> Result:
     """Solve a linear program, and check the verdict on it.
 
     The `Result` has a `status`: "optimal", with `objective`, `x` and `duals`; "infeasible", with
     the proof `farkas`; "unbounded", with a `ray`; or the limit that was reached. Ctrl-C gives the
     status "interrupted", and a second one within 5 s raises. Bad input raises `InputError`.
+
+    `callback(pivot)` is called after each iteration, and changes none. `pivot` has `iteration`,
+    `phase`, `entering`, `leaving`, `step`, `objective` and more. Returning True or raising
+    `StopIteration` ends the solve as "interrupted".
 
     Keywords override `options`:
 
@@ -71,7 +100,8 @@ def solve(lp: LinearProgram, options: Options | None = None, **changes: Unpack[K
     """
     options = options_of(options, changes)
     check_model(lp, options)
-    return in_a_run(lp, options, solve_in, absorbs_interrupt=True)
+    warn_of_ignored(options)
+    return in_a_run(lp, options, solve_in, direct_caller(lp, callback))
 
 
 @takes_options

@@ -2,47 +2,58 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
 from xmpy.basis.registry import Package
 from xmpy.interfaces import edits
-from xmpy.interfaces.solve import check_model, options_of
+from xmpy.interfaces.solve import check_model, direct_caller, options_of, warn_of_ignored
 from xmpy.jit.arrays import INF, Floats, Ints
 from xmpy.jit.mode import running
-from xmpy.methods.run import Run
+from xmpy.methods.run import QUIET, Caller, Run
 from xmpy.methods.settings import DUAL, PRIMAL
 from xmpy.methods.simplex import driver as simplex
-from xmpy.methods.simplex.correction import compute_values
+from xmpy.methods.simplex.correction import true_vertex
 from xmpy.methods.simplex.extract import extract
+from xmpy.methods.simplex.pivot import mark_fresh
+from xmpy.methods.simplex.pricing.calls import begin_pricing
 from xmpy.methods.simplex.start import warm_start
 from xmpy.methods.simplex.state import Simplex, new_simplex
 from xmpy.methods.simplex.tableau import apply_inverse, factor_if_due, ranges
-from xmpy.methods.simplex.warm import adopt_row_weights, resume
+from xmpy.methods.simplex.warm import adopt_row_weights, carry_on, chosen_pivot, resume
+from xmpy.methods.watching import Callback, event_of
 from xmpy.model import inputs
 from xmpy.model.basis import Basis, BasisStatus
 from xmpy.model.errors import InputError
+from xmpy.model.event import PivotEvent
 from xmpy.model.keywords import Keywords, takes_options
 from xmpy.model.options import Options
-from xmpy.model.problem import TROUBLE, Problem, new_solution, problem_of
+from xmpy.model.problem import TROUBLE, UNBOUNDED, Problem, new_solution, problem_of
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Ranging, Result, Status
 from xmpy.model.scaled import scaled_problem
 from xmpy.model.scaling import find_scales
 from xmpy.pipeline import crossed_bounds, in_a_run, settle, solve_in
 
-KERNELS = (*simplex.KERNELS, resume, adopt_row_weights)
+WARM_KERNELS = (resume, carry_on, adopt_row_weights)
+KERNELS = (*simplex.KERNELS, *WARM_KERNELS)
+PIVOT_KERNELS = (chosen_pivot, factor_if_due, extract)
 ALL_KERNELS = (
-    resume,
-    adopt_row_weights,
+    *WARM_KERNELS,
+    *PIVOT_KERNELS,
+    begin_pricing,
     ranges,
     apply_inverse,
-    factor_if_due,
-    extract,
-    compute_values,
+    true_vertex,
+    mark_fresh,
 )
 RANGES_A_CALL = 64  # so that Ctrl-C gets through
+
+
+def _without_limits(options: Options) -> Options:
+    return options.replace(time_limit=None, iteration_limit=None, timing=False, log=False)
 
 
 class Solver:
@@ -61,6 +72,7 @@ class Solver:
     """
 
     _plain = False  # the mode of the live state
+    _paused: tuple[Options, str] | None = None  # how it was being solved, if a limit stopped it
 
     @takes_options
     def __init__(
@@ -82,18 +94,24 @@ class Solver:
         return self._lp.replace()
 
     @takes_options
-    def solve(self, **changes: Unpack[Keywords]) -> Result:
-        """Solve the model as it now stands. Keywords change options for this call alone."""
-        return self._solve(changes, absorbs_interrupt=True)
+    def solve(self, *, callback: Callback | None = None, **changes: Unpack[Keywords]) -> Result:
+        """Solve the model as it now stands. Keywords change options for this call alone.
 
-    def _solve(self, changes: Mapping[str, Any], absorbs_interrupt: bool = False) -> Result:
+        `callback` is that of `xmpy.solve`. After a limit, and with no edit or change of options but
+        the limits, it goes on exactly where it stopped: `iteration_limit=1` steps through a solve.
+        """
+        return self._solve(changes, direct_caller(self._lp, callback))
+
+    def _solve(self, changes: Mapping[str, Any], caller: Caller = QUIET) -> Result:
         options = self._options.replace(**changes)
         if options.start or options.scaling != self._options.scaling:
             raise InputError("start and scaling are set when a Solver is made")
+        if caller.absorbs_interrupt:
+            warn_of_ignored(options)
         if self._basis is None:
             check_model(self._lp, options)
         work = solve_in if self._basis is None else self._solve_warm
-        result = in_a_run(self._lp, options, work, absorbs_interrupt)
+        result = in_a_run(self._lp, options, work, caller)
         if result.basis:
             self._basis = Basis._unchecked(result.basis.cols.copy(), result.basis.rows.copy())
         self._optimal = result.status == Status.OPTIMAL
@@ -111,17 +129,65 @@ class Solver:
 
     def _go_on(self, run: Run, problem: Problem) -> Result:
         s, run.method = self._state(run, problem), run.options.method
-        if run.method not in ("primal", "dual"):
-            primal = self._primal_feasible and not self._optimal
-            run.method = "primal" if primal or run.rules.primal_only else "dual"
-        resume(s, problem, run.settings, run.ledger, PRIMAL if run.method == "primal" else DUAL)
-        solution, self._live = new_solution(problem), None  # so an exception leaves no half state
+        if self._paused and self._paused[0] == _without_limits(run.options):
+            run.method = self._paused[1]
+            carry_on(s, run.settings, run.ledger)
+        else:
+            if run.method not in ("primal", "dual"):
+                primal = self._primal_feasible and not self._optimal
+                run.method = "primal" if primal or run.rules.primal_only else "dual"
+            resume(s, problem, run.settings, run.ledger, PRIMAL if run.method == "primal" else DUAL)
+        self._live = self._paused = None  # so that an exception leaves no half state
+        solution = new_solution(problem)
         status = simplex.finish_simplex(run, s, problem, solution)
         pivots = run.ledger.iterations
         result = settle(run, problem, solution, status)
         if status != TROUBLE and result.iterations == pivots:  # else it ended at another basis
             self._live = s
+            self._paused = (
+                (_without_limits(run.options), run.method) if status > UNBOUNDED else None
+            )
         return result
+
+    def pivot(self, entering: int | str, leaving: int | str) -> PivotEvent:
+        """Exchange two variables, as XMP's XPIVOT does, and return what a callback would be told.
+
+        Each is a number as in `basic`, or the name of a column or a row. Before any solve the
+        slacks are basic. The leaving variable goes to the bound that it breaks, or else that it
+        moves towards. Nothing keeps the point feasible. A zero pivot raises `InputError`.
+
+        >>> solver = Solver(LinearProgram([3, 2], [[1, 1]], row_upper=4, maximize=True))
+        >>> solver.pivot("x1", "r0").objective
+        8.0
+        """
+        pair = edits.variable(self._lp, entering), edits.variable(self._lp, leaving)
+        first = self._basis is None
+        if first:
+            rows, cols = self._lp.shape
+            self._basis = Basis([BasisStatus.LOWER] * cols, [BasisStatus.BASIC] * rows)
+        try:
+            return in_a_run(self._lp, self._options, partial(self._pivot, *pair))
+        except InputError:
+            if first:
+                self._basis = self._live = None
+            raise
+
+    def _pivot(self, entering: int, leaving: int, run: Run, lp: LinearProgram) -> PivotEvent:
+        run.need((*KERNELS, *PIVOT_KERNELS))
+        problem = problem_of(lp)
+        if crossed := crossed_bounds(run, lp, problem):
+            raise InputError(f"no pivot can be made, as {crossed.message}")
+        s, solution, self._paused = self._state(run, problem), new_solution(problem), None
+        resume(s, problem, run.settings, run.ledger, PRIMAL)
+        factor_if_due(s.vertex)
+        if s.vertex.position[entering] >= 0 or s.vertex.position[leaving] < 0:
+            raise InputError("the entering variable must be nonbasic, and the leaving one basic")
+        if not chosen_pivot(s, entering, leaving):
+            raise InputError("the pivot is zero, so the exchange would make the basis singular")
+        move = simplex.last_move(s, solution)
+        self._basis = Basis._unchecked(solution.col_status, solution.row_status)
+        self._optimal, self._primal_feasible = False, move.phase == 2
+        return event_of(lp, move, (1, "chosen pivot"), simplex.standing(run, s, problem))
 
     def _state(self, run: Run, problem: Problem) -> Simplex:
         """The simplex state; if the matrix changed, a new one with the old basis and weights."""
@@ -137,14 +203,14 @@ class Solver:
             if self._weights is not None:
                 adopt_row_weights(s, self._weights)
             self._live, self._scale, self._weights = s, None, None
-            self._package, self._plain = run.package, run.plain
+            self._package, self._plain, self._paused = run.package, run.plain, None
         return self._live
 
     def set_costs(self, cols: Any, values: Any) -> None:
         """Change costs. `cols` is a number, a list or a mask, and one value stands for all."""
         cols = edits.indices(cols, self._lp.shape[1], "columns")
         self._lp._c[cols] = inputs.finite_vector("values", values, len(cols), "columns")
-        self._optimal = False
+        self._optimal, self._paused = False, None
 
     def set_col_bounds(self, cols: Any, lower: Any, upper: Any) -> None:
         """Change both bounds of some columns, given as to `set_costs`. None stands for no bound."""
@@ -159,7 +225,7 @@ class Solver:
         lower = inputs.bounds("lower", given[0], len(where), kind, -INF)
         upper = inputs.bounds("upper", given[1], len(where), kind, INF)
         bounds[0][where], bounds[1][where] = lower, upper
-        self._optimal = self._primal_feasible = False
+        self._optimal, self._primal_feasible, self._paused = False, False, None
 
     def add_rows(self, A: Any, lower: Any = -INF, upper: Any = INF, names: Any = None) -> None:
         """Append the rows `lower <= A @ x <= upper`. They start basic."""
@@ -261,11 +327,12 @@ class Solver:
             raise InputError("ranging needs an optimal solution of the model as it now stands")
         cols, total = self._lp.shape[1], sum(self._lp.shape)
         with self._factored() as s:
-            compute_values(s, problem_of(self._lp))
+            v = true_vertex(s.vertex, s.refinement, problem_of(self._lp))
+            mark_fresh(s.pivot, v)
             spans = ((k, min(k + RANGES_A_CALL, total)) for k in range(0, total + 1, RANGES_A_CALL))
-            low, high = np.hstack([ranges(s.pivot, s.vertex, *span) for span in spans])
+            low, high = np.hstack([ranges(s.pivot, v, *span) for span in spans])
         return Ranging(low[:cols], high[:cols], low[cols:], high[cols:])
 
     def __getstate__(self) -> dict[str, Any]:
         """The model, options and basis travel. Factors are made again where they are needed."""
-        return vars(self) | {"_live": None, "_package": None}
+        return vars(self) | {"_live": None, "_package": None, "_paused": None}

@@ -35,8 +35,7 @@ def _toolchain() -> str:
 @functools.cache
 def _describe_type(kind: Any) -> str:
     if isinstance(kind, StructType):
-        fields = [(name, _describe_type(field)) for name, field in kind.fields.items()]
-        return hashlib.sha256(f"{kind}{fields}".encode()).hexdigest()
+        return kind.layout
     if isinstance(kind, numba.types.BaseTuple):
         return str([_describe_type(part) for part in kind])
     return str(kind)

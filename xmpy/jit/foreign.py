@@ -1,15 +1,17 @@
 """Giving a user's functions, whose state may be of any type, the fixed signatures of a contract."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numba
 from numba.core.registry import cpu_target
 
 from xmpy.jit.bundle import Bundle
+from xmpy.jit.callback import python_call
 from xmpy.jit.kernel import Kernel
 from xmpy.jit.mode import ALWAYS_PLAIN
-from xmpy.jit.struct import define_struct, numba_type
+from xmpy.jit.struct import Opaque, define_struct, numba_type
 
 # For each function of a contract: the annotations of its arguments after the state, and its result.
 # The first function has no state to take, and returns it.
@@ -49,8 +51,35 @@ def _boxed(functions: Mapping[str, Any], signatures: Signatures) -> dict[str, Ke
     return kernels
 
 
-def bundle_of(name: str, functions: Mapping[str, Any], signatures: Signatures) -> Bundle:
-    """Ours are cached. A user's are wrapped, unless nothing is compiled at all."""
-    if ALWAYS_PLAIN or all(isinstance(function, Kernel) for function in functions.values()):
+def _called_back(functions: Mapping[str, Any], signatures: Signatures) -> dict[str, Kernel]:
+    maker, kernels = next(iter(signatures)), {}
+    for part, function in functions.items():
+        notes = signatures[part] if part == maker else (Opaque, *signatures[part])
+        names = [f"a{k}" for k in range(len(notes) - 1)]
+        if part == maker or maker in functions:
+            call = python_call(function, notes, stateful=part != maker)
+        else:
+            call, names = python_call(partial(function, None), notes[1:], stateful=False), names[1:]
+        body = f"{'' if notes[-1] is None else 'return '}call(({', '.join(names)},))"
+        kernels[part] = _kernel(part, notes, body, {"call": call})
+    return kernels
+
+
+def bundle_of(
+    name: str,
+    functions: Mapping[str, Any],
+    signatures: Signatures,
+    guard: Callable[[str, Any], Any],
+) -> Bundle:
+    """Ours are cached, and a user's are wrapped. If one is plain Python, all are called from there.
+
+    `guard(part, function)` then checks what the function leaves for compiled code.
+    """
+    if all(isinstance(function, Kernel) for function in functions.values()):
         return Bundle(name, functions)
-    return Bundle(name, _boxed(functions, signatures), cached=False)
+    if all(map(is_compiled, functions.values())) and not ALWAYS_PLAIN:
+        return Bundle(name, _boxed(functions, signatures), cached=False)
+    guarded = {part: guard(part, function) for part, function in functions.items()}
+    return Bundle(
+        name, guarded if ALWAYS_PLAIN else _called_back(guarded, signatures), cached=False
+    )

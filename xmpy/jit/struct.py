@@ -9,6 +9,7 @@ struct, which lets a basis package's state travel as `Opaque`.
 
 import ctypes
 import functools
+import hashlib
 import inspect
 import typing
 from typing import Any, TypeVar
@@ -64,10 +65,29 @@ class StructType(types.Type):
         return self.cls
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return numba_type, (self.cls,)
+        return _restore_type, (self.cls, self.layout)
+
+    @functools.cached_property
+    def layout(self) -> str:
+        """A digest of the fields, and of theirs."""
+        fields = [
+            (name, getattr(kind, "layout", "") + str(kind)) for name, kind in self.fields.items()
+        ]
+        return hashlib.sha256(f"{self}{fields}".encode()).hexdigest()
+
+
+def _restore_type(cls: Any, layout: str) -> Any:
+    """Numba's cache of a user's function must miss once a struct that it takes has changed."""
+    kind = numba_type(cls)
+    return kind if kind.layout == layout else types.Opaque(layout)
+
+
+class HandleType(StructType):
+    """The Numba type of a `@handle`, to which attributes can be added."""
 
 
 @register_model(StructType)
+@register_model(HandleType)
 class _Model(models.StructModel):
     def __init__(self, manager: Any, kind: StructType) -> None:
         members = [("meminfo", types.MemInfoPointer(types.voidptr)), ("fields", types.voidptr)]
@@ -184,6 +204,16 @@ def _share(address: int) -> Any:
     return meminfo
 
 
+def struct_at(cls: Any, address: int) -> Any:
+    """The struct whose count of references is at this address."""
+    return _wrap(cls, _share(address))
+
+
+def recast(cls: Any, instance: Any) -> Any:
+    """The same memory, as another struct."""
+    return _wrap(cls, instance._meminfo)
+
+
 class _ArrayMemory:
     """Lends an array field to NumPy, and keeps its memory alive meanwhile."""
 
@@ -205,9 +235,12 @@ def _python_field(name: str, field: Any) -> tuple[Any, property]:
             lambda self, value: setattr(self._fields, name, value),
         )
     if isinstance(field, StructType):
-        return ctypes.c_size_t * 2, property(
-            lambda self: _wrap(field.cls, _share(getattr(self._fields, name)[0]))
-        )
+
+        def part(self: Any) -> Any:
+            address = getattr(self._fields, name)[0]
+            return struct_at(field.cls, address) if address else None
+
+        return ctypes.c_size_t * 2, property(part)
     dtype = np.dtype(field.dtype.name)
 
     def view(self: Any) -> Any:
@@ -250,6 +283,13 @@ def define_struct(cls: Any, fields: dict[str, Any]) -> Any:
     cls.make_twin = staticmethod(functools.cache(lambda: _plain_class(cls, fields)))
     type_callable(cls)(lambda context: lambda: kind)
     imputils.lower_builtin(cls)(_construct)
+    return cls
+
+
+def handle(cls: type[T]) -> type[T]:
+    """Let a class pass in and out of compiled code as a struct that shows no field there."""
+    members: Any = cls
+    members._struct_type, members._c_layout = HandleType(cls, {}), ctypes.c_char
     return cls
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from xmpy.jit.mode import thread
 from xmpy.methods.barrier import driver as barrier
-from xmpy.methods.run import Run
+from xmpy.methods.run import Caller, Run
 from xmpy.methods.simplex import driver as simplex
 from xmpy.methods.threads import stoppable_pool, usable_cores
 from xmpy.model.problem import (
@@ -32,7 +32,8 @@ def _race(run: Run, problem: Problem, method: str, limit: float) -> Finish:
     options = run.options.replace(
         **changes, method=method, threads=1, log=run.options.log and method != "barrier"
     )
-    racer, solution = Run(options, run.sense < 0), new_solution(problem)
+    racer = Run(options, run.sense < 0, Caller(traces=None if run.course is None else []))
+    solution = new_solution(problem)
     racer.limit, racer.slice = limit, RACE_SLICE_SECONDS
     drive = barrier.run_barrier if method == "barrier" else simplex.run_simplex
     status = drive(racer, problem, solution)
@@ -72,6 +73,7 @@ def run_concurrent(run: Run, problem: Problem, solution: Solution) -> int:
     winner.ledger.stage_seconds[PRESOLVE] = run.ledger.stage_seconds[PRESOLVE]
     skip_time(winner.ledger)
     run.ledger, run.method, run.has_basis = winner.ledger, winner.method, winner.has_basis
+    run.course = winner.course
     outcome = f"{winner.method} won" if proven else "none finished"
     run.notes += [f"{', '.join(methods)} raced, and {outcome}", *winner.notes]
     return ending if status == INTERRUPTED else status

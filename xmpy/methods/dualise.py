@@ -10,6 +10,7 @@ import scipy.sparse
 from xmpy.jit.arrays import INF
 from xmpy.methods.run import Driver, Run
 from xmpy.methods.simplex.driver import carry_over
+from xmpy.methods.watching import Frame
 from xmpy.model.problem import (
     AT_LOWER,
     AT_UPPER,
@@ -79,6 +80,8 @@ def run_dualised(run: Run, problem: Problem, solution: Solution, method: Driver)
     run.notes.append("the model is very tall, so its dual was solved")
     dual, sense = Dual(problem), run.sense
     answer, run.sense = new_solution(dual.problem), -sense
-    status, run.sense = method(run, dual.problem, answer), sense
+    cols = problem.matrix.cols
+    with run.within(lambda: Frame(np.r_[cols + dual.rows, dual.boxed, :cols], dual=True)):
+        status, run.sense = method(run, dual.problem, answer), sense
     dual.map_back(answer, solution)
     return carry_over(run, problem, solution, status, "the dual's")

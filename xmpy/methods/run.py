@@ -5,17 +5,18 @@ import functools
 import importlib
 import sys
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-from xmpy.basis.covering import new_binding
+from xmpy.basis.covering import WORST_RESIDUAL, new_binding
 from xmpy.basis.registry import find_package
-from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.arrays import INF
 from xmpy.jit.loading import prepare, setting_up, solver_seconds
 from xmpy.jit.mode import check_patience, thread
 from xmpy.methods.interrupts import absorb_interrupt
 from xmpy.methods.settings import DUAL, PRIMAL, default_settings, new_rule, settings_of
 from xmpy.methods.simplex.pricing.registry import rules_for
 from xmpy.methods.threads import told_to_stop
+from xmpy.methods.watching import Frame, Move, Watcher
 from xmpy.model.basis import Basis
 from xmpy.model.options import PRIMAL_METHODS, Options
 from xmpy.model.problem import (
@@ -24,6 +25,7 @@ from xmpy.model.problem import (
     OPTIMAL,
     RUNNING,
     TIME_LIMIT,
+    TROUBLE,
     UNBOUNDED,
     Problem,
     Solution,
@@ -34,9 +36,12 @@ from xmpy.model.scaled import ScaledProblem, scaled_problem
 from xmpy.model.scaling import find_scales
 from xmpy.report.account import make_report
 from xmpy.report.ledger import SET_UP, STAGES, enter_stage, new_ledger, settle_ledger, skip_time
+from xmpy.report.trace import Samples, Trace, trace_of
 
 SLICE_SECONDS = 0.1
 LOG_SECONDS = 1.0
+# The objective's course has each of so many iterations, and is then sampled ever less often.
+FIRST_SAMPLES = 100
 
 KERNELS = (
     *(settle_ledger, skip_time, new_ledger, enter_stage, new_binding, new_rule, default_settings),
@@ -55,16 +60,25 @@ MESSAGES = (
 
 Driver = Callable[["Run", Problem, Solution], int]
 Progress = Callable[[], tuple[float, float]]
-# Called after each iteration with the point, the phase and the number of iterations so far.
-Observer = Callable[[Floats, int, int], None]
 
 _imported: dict[str, Any] = {}
+
+
+class Caller(NamedTuple):
+    """What a door asks of a run, beyond the options."""
+
+    absorbs_interrupt: bool = False
+    watcher: Watcher | None = None
+    traces: list[Trace] | None = None  # the run adds its own, for a report's page
+
+
+QUIET = Caller()
 
 
 class Run:
     """Compiled loops return every tenth of a second, so limits, Ctrl-C and the log are all here."""
 
-    def __init__(self, options: Options, maximize: bool, absorbs_interrupt: bool = False) -> None:
+    def __init__(self, options: Options, maximize: bool, caller: Caller = QUIET) -> None:
         self.options, self.package = options, find_package(options._package)
         self.rules = dual, primal, clean_up, primal_only = rules_for(options)
         prepare(*KERNELS)
@@ -75,9 +89,12 @@ class Run:
         self.ledger = new_ledger(self.package.binding.readings, options.timing)
         self.method, self.sense = options.method, -1.0 if maximize else 1.0
         self.tolerances = options.feasibility_tolerance, options.optimality_tolerance
-        self.observer: Observer | None = None
+        self.caller, self.watcher = caller, caller.watcher
+        self.frames: list[Frame] = []
+        self.ledger.tracing = caller.traces is not None
+        self.course: Samples | None = None if caller.traces is None else []
         self.slice, self.interrupted, self.has_basis = SLICE_SECONDS, False, True
-        self.absorbs_interrupt = absorbs_interrupt
+        self.pause: Any = None  # for the basis of the result
         self.exact: Exact | None = None
         self.notes: list[str] = []
         self.began = solver_seconds()
@@ -114,7 +131,8 @@ class Run:
         """Whether the method may be given another form of the model than the user's."""
         options = self.options
         starts = options.start is not None or options.start_point is not None
-        return not (starts or self.observer or options.method == "relaxation")
+        needs_point = self.watcher and self.watcher.needs_point
+        return not (starts or needs_point or options.method == "relaxation")
 
     @property
     def elapsed(self) -> float:
@@ -122,7 +140,7 @@ class Run:
 
     def interrupt(self) -> int:
         """Call this on catching `KeyboardInterrupt`. Returns the status, unless it raises."""
-        if not self.absorbs_interrupt:
+        if not self.caller.absorbs_interrupt:
             raise KeyboardInterrupt from None
         absorb_interrupt()
         self.interrupted = True
@@ -141,16 +159,54 @@ class Run:
             self._log(elapsed, *progress())
         return RUNNING
 
-    def repeat(self, advance: Callable[[float], int], progress: Progress | None = None) -> int:
+    @contextlib.contextmanager
+    def within(self, frame: Callable[[], Frame]) -> Iterator[None]:
+        """Solve another form of the problem. The frame is made only if a callback needs it."""
+        outer = self.frames
+        self.frames = [*outer, frame()] if self.watcher else outer
+        try:
+            yield
+        finally:
+            self.frames = outer
+
+    def tell(self, move: Move, standing: tuple[float, float]) -> None:
+        if self.watcher and self.watcher.stops_at(move, self.frames, self.ledger, standing):
+            self.interrupted = True
+
+    def _advance_watched(
+        self, advance: Callable[[float], int], progress: Progress, move: Callable[[], Move]
+    ) -> int:
+        """One step for a callback. For the objective's course, a hundredth of the time so far."""
+        before = self.ledger.iterations
+        stepping = self.watcher or before < FIRST_SAMPLES
+        status = advance(0.0 if stepping else min(self.slice, self.elapsed / FIRST_SAMPLES))
+        if self.ledger.iterations > before:
+            settle_ledger(self.ledger)
+            standing, stage = progress(), STAGES[self.ledger.stage]
+            if self.course is not None:
+                self.course.append((self.ledger.iterations, standing[0], stage))
+            if self.watcher:
+                self.tell(move(), standing)
+            skip_time(self.ledger)  # watching is left out of the report
+        return status
+
+    def repeat(
+        self,
+        advance: Callable[[float], int],
+        progress: Progress | None = None,
+        move: Callable[[], Move] | None = None,
+    ) -> int:
         """Call `advance(seconds)` until it has a status, or the solve has to stop."""
         try:
             while (status := self.look(progress)) == RUNNING:
-                if (status := advance(min(self.slice, self.limit - self.elapsed))) != RUNNING:
+                if progress and move and (self.watcher or self.course is not None):
+                    status = self._advance_watched(advance, progress, move)
+                else:
+                    status = advance(min(self.slice, self.limit - self.elapsed))
+                if status != RUNNING:
                     break
         except KeyboardInterrupt:
             return self.interrupt()
-        except StopIteration:  # from the observer
-            self.interrupted, status = True, INTERRUPTED
         return status
 
     def until(self, finishes: Callable[[float], bool]) -> int:
@@ -167,13 +223,26 @@ class Run:
         )
         print(f"{figures}  {STAGES[self.ledger.stage]}", file=sys.stderr, flush=True)
 
+    def _message(self, status: int) -> str:
+        if self.package.is_ours or status <= UNBOUNDED:
+            return MESSAGES[status]
+        residual = self.ledger.worst_residual
+        if status != TROUBLE and residual <= WORST_RESIDUAL:
+            return MESSAGES[status]
+        return (
+            f"{MESSAGES[status].partition(';')[0]}; the basis package may be at fault (its worst "
+            f"residual is {residual:.1e}): try `xmpy packages --check {self.options.basis}`"
+        )
+
     def result(self, status: int, solution: Solution | None = None, message: str = "") -> Result:
         """Close the account. The result takes over the solution's arrays."""
         settle_ledger(self.ledger)
         notes = tuple(self.notes)
+        if self.caller.traces is not None:
+            self.caller.traces.append(trace_of(self.ledger, self.course or []))
         result = Result(
             status=STATUSES[status],
-            message=message or MESSAGES[status],
+            message=message or self._message(status),
             iterations=self.ledger.iterations,
             exact=self.exact,
             _report=functools.partial(
@@ -185,6 +254,8 @@ class Run:
         x, activity, duals, reduced, ray, col_status, row_status = solution_arrays(solution)
         if self.has_basis:
             result.basis = Basis._unchecked(col_status, row_status)
+            if self.pause:
+                result.basis._pause = self.pause
         if status == INFEASIBLE:
             result.farkas = duals
             return result

@@ -31,6 +31,8 @@ class Basis:
     A start need not be valid: too many or too few basic entries, or dependent ones, are repaired.
     """
 
+    _pause: Any = None  # the phase and perturbation at which a limit stopped the simplex
+
     def __init__(self, cols: Any, rows: Any) -> None:
         self.cols, self.rows = _statuses("cols", cols), _statuses("rows", rows)
 
@@ -39,6 +41,9 @@ class Basis:
         basis = object.__new__(cls)
         basis.cols, basis.rows = np.asarray(cols, np.int8), np.asarray(rows, np.int8)
         return basis
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"cols": self.cols, "rows": self.rows}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Basis):

@@ -28,6 +28,16 @@ STRATEGIES = ("G1", "G2", "G3")
 ROW_FORMS = ("auto", "table", "mapped", "sparse", "bits")
 PRICING_RULES = ("auto", "dantzig", "partial", "devex", "steepest_edge", "hybrid")
 PRIMAL_ONLY_RULES = ("partial", "hybrid")
+registered_rules: set[str] = set()  # the names that `register_pricing` has added
+# The options that only some methods heed.
+OWNERS = {
+    **dict.fromkeys(("barrier_tolerance", "crossover"), ("barrier", "auto", "concurrent")),
+    **dict.fromkeys(("directions", "vertex"), ("active_set", "feasible_direction")),
+    **dict.fromkeys(("strategy", "min_improvement", "weight_rule"), ("feasible_direction",)),
+    **dict.fromkeys(
+        ("over_relaxation", "compound", "eliminate_equations", "row_form"), ("relaxation",)
+    ),
+}
 
 _KINDS: dict[type, tuple[Any, str]] = {
     bool: (bool | np.bool_, "true or false"),
@@ -73,7 +83,9 @@ class Options:
 
     method: str = _option("auto", str, "the algorithm", choices=METHODS)
     basis: str = _option("auto", str, "the basis package: a name, or the path of a .py file")
-    pricing: str = _option("auto", str, "how pivots are chosen", choices=PRICING_RULES)
+    pricing: str = _option(
+        "auto", str, f"the pricing rule: {', '.join(PRICING_RULES[1:])}, or the path of a .py file"
+    )
     presolve: bool = _option(True, bool, "reduce the model first; not done when there is a start")
     scaling: bool = _option(True, bool, "scale rows, columns and costs")
     crash: bool = _option(True, bool, "build a starting basis instead of taking all slacks")
@@ -128,6 +140,9 @@ class Options:
             value = getattr(self, name)
             if value is not field.default:
                 object.__setattr__(self, name, _checked(name, field.metadata, value))
+        rules = (*PRICING_RULES, *registered_rules)
+        if self.pricing not in rules and not self.pricing.endswith(".py"):
+            raise unknown("pricing", self.pricing, rules)
         if self.pricing in PRIMAL_ONLY_RULES and self.method not in (
             "auto",
             "primal",

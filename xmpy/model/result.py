@@ -2,10 +2,13 @@
 
 import dataclasses
 import enum
+import html
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from xmpy.jit.arrays import Floats
 from xmpy.model.basis import Basis
@@ -111,6 +114,30 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_report": self.report}
+
+    def _summary_rows(self) -> list[tuple[str, str]]:
+        rows = [("status", f"{self.status}: {self.message}")]
+        if self.x is not None and self.status != Status.UNBOUNDED:
+            unproven = (
+                "" if self.status.proven else " (of the last iterate, which may be infeasible)"
+            )
+            rows.append(("objective", f"{self.objective:.12g}{unproven}"))
+        if self.exact and self.exact.objective is not None and self.status == Status.OPTIMAL:
+            rows.append(("exactly", fraction_text(self.exact.objective)))
+        if self.accuracy:
+            errors = (f"{name} {e:.1e}" for name, e in self.accuracy._asdict().items() if e == e)
+            rows.append(("accuracy", ", ".join(errors)))
+        report = self.report
+        how = f"{report.method}, {report.package}" + ("" if report.compiled else ", plain Python")
+        return [*rows, ("iterations", f"{self.iterations:,} in {report.seconds:.3f} s ({how})")]
+
+    def _repr_html_(self) -> str:
+        rows = self._summary_rows()
+        if self.x is not None:
+            rows.append(("x", np.array2string(self.x, 10**6, 6, threshold=12)))
+        cell = '<td style="text-align:left">{}</td>'
+        lines = (f"<tr><th>{name}</th>{cell.format(html.escape(text))}</tr>" for name, text in rows)
+        return f"<table>{''.join(lines)}</table>"
 
     def __repr__(self) -> str:
         return (

@@ -30,7 +30,7 @@ class ScaledProblem:
 
 
 @jit
-def _scaled_matrix(matrix: SparseMatrix, scale: Floats) -> SparseMatrix:
+def scaled_matrix(matrix: SparseMatrix, scale: Floats) -> SparseMatrix:
     """The scaled matrix, followed by the identity."""
     rows, cols, nonzeros = matrix.rows, matrix.cols, matrix.start[matrix.cols]
     scaled = new_matrix(rows, cols + rows, nonzeros + rows)
@@ -62,14 +62,26 @@ def load_data(model: ScaledProblem, problem: Problem) -> None:
 
 
 @jit
-def scaled_problem(problem: Problem, scale: Floats, scales_costs: bool) -> ScaledProblem:
+def _loaded(
+    problem: Problem, matrix: SparseMatrix, scale: Floats, scales_costs: bool
+) -> ScaledProblem:
     model, total = ScaledProblem(), len(scale)
     model.rows, model.cols, model.total = problem.matrix.rows, problem.matrix.cols, total
-    model.matrix, model.scale = _scaled_matrix(problem.matrix, scale), scale
+    model.matrix, model.scale, model.scales_costs = matrix, scale, scales_costs
     model.cost, model.lower, model.upper = floats(total), floats(total), floats(total)
-    model.scales_costs = scales_costs
     load_data(model, problem)
     return model
+
+
+@jit
+def scaled_problem(problem: Problem, scale: Floats, scales_costs: bool) -> ScaledProblem:
+    return _loaded(problem, scaled_matrix(problem.matrix, scale), scale, scales_costs)
+
+
+@jit
+def reloaded(model: ScaledProblem, problem: Problem) -> ScaledProblem:
+    """Another on the same matrix, with the costs and bounds of the problem."""
+    return _loaded(problem, model.matrix, model.scale, model.scales_costs)
 
 
 @jit

@@ -10,19 +10,21 @@ import numpy as np
 from xmpy.jit.arrays import Floats
 from xmpy.report.report import REPORT_VERSION, Report
 from xmpy.report.tables import csv_text, text_table
+from xmpy.report.trace import Trace
 
 SHOWN = ("factor", "ftran", "btran", "update")
 
 
 @dataclasses.dataclass(frozen=True)
 class Entry:
-    """One package, at one refactorisation interval, on one model."""
+    """One package, at one refactorisation interval and with one rule, on one model."""
 
     model: str
     label: str
     status: str
     report: Report
     nonzeros: Floats | None = None  # after each pivot of a replay
+    trace: Trace | None = None  # for a page
 
 
 def by_model(entries: list[Entry]) -> dict[str, list[Entry]]:
@@ -32,7 +34,7 @@ def by_model(entries: list[Entry]) -> dict[str, list[Entry]]:
     return groups
 
 
-def _rows(group: list[Entry]) -> Iterator[list[str]]:
+def comparison_rows(group: list[Entry]) -> Iterator[list[str]]:
     yield [
         group[0].model,
         "status",
@@ -42,6 +44,7 @@ def _rows(group: list[Entry]) -> Iterator[list[str]]:
         *(f"{op} us" for op in SHOWN),
         "growth",
         "peak kB",
+        "residual",
     ]
     for entry in group:
         report = entry.report
@@ -52,15 +55,16 @@ def _rows(group: list[Entry]) -> Iterator[list[str]]:
             f"{report.seconds:.4f}",
             f"{report.seconds / group[0].report.seconds:.2f}",
             *(f"{1e6 * (report.operations[op].mean or 0):.2f}" for op in SHOWN),
-            f"{report.growth:.1f}",
-            f"{report.peak_bytes / 1000:,.0f}",
+            f"{report.growth:.1f}" if report.peak_bytes else "-",
+            f"{report.peak_bytes / 1000:,.1f}" if report.peak_bytes else "-",
+            f"{report.worst_residual:.0e}",
         ]
 
 
 def comparison_table(entries: list[Entry]) -> str:
-    """Each ratio is to the first package."""
+    """Each ratio is to the first entry."""
     groups = list(by_model(entries).values())
-    tables = [text_table(list(_rows(group))) for group in groups]
+    tables = [text_table(list(comparison_rows(group))) for group in groups]
     if len(groups) > 1:
         times = np.array([[entry.report.seconds for entry in group] for group in groups])
         means = np.exp(np.log(times / times[:, :1]).mean(axis=0))

@@ -4,7 +4,7 @@ from xmpy.jit.arrays import Floats, Ints, Longs
 from xmpy.jit.clock import seconds, ticks
 from xmpy.jit.kernel import jit, jit_apart
 from xmpy.jit.struct import struct
-from xmpy.sparse.memory import floats, ints, longs, resized_ints
+from xmpy.sparse.memory import floats, ints, longs, resized_floats, resized_ints
 
 OPERATIONS = ("factor", "ftran", "btran", "update", "pricing", "ratio_test", "other")
 FACTOR, FTRAN, BTRAN, UPDATE, PRICING, RATIO_TEST, OTHER = range(7)
@@ -13,23 +13,26 @@ STAGES = (
     *("presolve", "set-up", "dual phase 1", "dual phase 2", "primal phase 1", "primal phase 2"),
     *("ordering", "barrier", "dual push", "primal push", "relaxation", "replay"),
     *("postsolve", "dual clean-up", "primal clean-up", "refinement", "proof check"),
-    "exact",
+    *("exact", "own method"),
 )
 PRESOLVE, SET_UP, DUAL_1, DUAL_2, PRIMAL_1, PRIMAL_2 = range(6)
 ORDERING, BARRIER, DUAL_PUSH, PRIMAL_PUSH, RELAXATION, REPLAY = range(6, 12)
-POSTSOLVE, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, REFINEMENT, CHECK, EXACT = range(12, 18)
+POSTSOLVE, DUAL_CLEAN_UP, PRIMAL_CLEAN_UP, REFINEMENT, CHECK, EXACT, OWN_METHOD = range(12, 19)
 STAGE_COUNT = len(STAGES)
 
 EVENTS = (
     *("refused updates", "repaired columns", "nonbasic moves", "superbasic moves", "relaxed rows"),
     *("composite moves", "reductions", "closing pivots", "compound steps"),
+    "reduction steps",
 )
 REFUSALS, REPAIRS, NONBASIC_MOVES, SUPERBASIC_MOVES, RELAXED_ROWS = range(5)
-COMPOSITE_MOVES, REDUCTIONS, CLOSING_PIVOTS, COMPOUND_STEPS = range(5, 9)
+COMPOSITE_MOVES, REDUCTIONS, CLOSING_PIVOTS, COMPOUND_STEPS, REDUCTION_STEPS = range(5, 10)
 EVENT_COUNT = len(EVENTS)
 
 # In `path`, this is followed by a whole basis. All else is pairs of position and entering column.
 NEW_BASIS = -1
+# What `trace` notes.
+NONZEROS, RESIDUAL = range(2)
 
 
 @struct
@@ -62,6 +65,10 @@ class Ledger:
     recording: bool
     path: Ints
     path_length: int
+
+    tracing: bool
+    trace: Floats  # triples: what was noted, the iteration, and the value
+    trace_length: int
 
 
 @jit
@@ -124,6 +131,22 @@ def count_iteration(ledger: Ledger) -> None:
 
 
 @jit_apart
+def _trace(ledger: Ledger, what: int, value: float) -> None:
+    k = ledger.trace_length
+    if k == len(ledger.trace):
+        ledger.trace = resized_floats(ledger.trace, 2 * k + 3072)
+    ledger.trace[k], ledger.trace[k + 1], ledger.trace[k + 2] = what, ledger.iterations, value
+    ledger.trace_length = k + 3
+
+
+@jit
+def note_residual(ledger: Ledger, residual: float) -> None:
+    ledger.worst_residual = max(ledger.worst_residual, residual)
+    if ledger.tracing:
+        _trace(ledger, RESIDUAL, residual)
+
+
+@jit_apart
 def note_reading(ledger: Ledger) -> None:
     for k in range(len(ledger.reading)):
         if ledger.readings == 0:
@@ -131,6 +154,8 @@ def note_reading(ledger: Ledger) -> None:
         ledger.total[k] += ledger.reading[k]
         ledger.peak[k] = max(ledger.peak[k], ledger.reading[k])
     ledger.readings += 1
+    if ledger.tracing:
+        _trace(ledger, NONZEROS, ledger.reading[0])
 
 
 @jit_apart

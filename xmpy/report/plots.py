@@ -7,10 +7,9 @@ import numpy as np
 
 from xmpy.model.errors import InputError
 from xmpy.report.comparison import Entry
+from xmpy.report.pages import COLOURS
 
 PIVOTS_SHOWN = 400
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#999999", "#000000")
 
 
 def new_figure(width: float, height: float) -> Any:

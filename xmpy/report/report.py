@@ -1,6 +1,7 @@
 """Where a solve's time and storage went."""
 
 import dataclasses
+import importlib
 import json
 from collections.abc import Iterator
 from typing import Any
@@ -101,35 +102,47 @@ class Report:
         """One `key,value` line a figure, with keys such as `operations.ftran.calls`."""
         return csv_text([("key", "value"), *_flatten("", self.to_dict())])
 
-    def __str__(self) -> str:
-        stages = [
-            (name, f"{s.iterations:,}", f"{s.seconds:.4f}") for name, s in self.stages.items()
-        ]
-        operations = [(name, *_cells(entry)) for name, entry in self.operations.items()]
-        parts = [
+    def _headline(self) -> str:
+        return (
             f"{self.method} with {self.package}: {self.iterations:,} iterations in "
             f"{self.seconds:.4f} s, {self.iterations_per_second:,.0f} a second"
-            + ("" if self.compiled else ", as plain Python"),
-            text_table([("stage", "iterations", "seconds"), *stages]),
-            text_table([("operation", "calls", "seconds", "mean us", "share"), *operations]),
-            text_table(list(self._storage_rows())),
-            *self.notes,
-        ]
-        return "\n\n".join(parts)
+            + ("" if self.compiled else ", as plain Python")
+        )
 
-    def _storage_rows(self) -> Iterator[tuple[str, str]]:
-        yield "nonzeros after factoring", f"{self.factor_nonzeros:,.0f}"
-        yield "growth an update", f"{self.growth:,.1f}"
-        yield "peak bytes", f"{self.peak_bytes:,.0f}"
+    def _stage_rows(self) -> list[tuple[str, ...]]:
+        rows = [(name, f"{s.iterations:,}", f"{s.seconds:.4f}") for name, s in self.stages.items()]
+        return [("stage", "iterations", "seconds"), *rows]
+
+    def _operation_rows(self) -> list[tuple[str, ...]]:
+        rows = [(name, *_cells(entry)) for name, entry in self.operations.items()]
+        return [("operation", "calls", "seconds", "mean us", "share"), *rows]
+
+    def _storage_rows(self) -> list[tuple[str, ...]]:
+        return list(self._storage())
+
+    def _storage(self) -> Iterator[tuple[str, str]]:
+        if self.peak_bytes or self.factor_nonzeros:
+            yield "nonzeros after factoring", f"{self.factor_nonzeros:,.0f}"
+            yield "growth an update", f"{self.growth:,.1f}"
+            yield "peak bytes", f"{self.peak_bytes:,.0f}"
+        else:
+            yield "nonzeros and bytes", "not measured"
         yield "worst residual", f"{self.worst_residual:.1e}"
         for name, g in self.gauges.items():
-            yield (
-                name,
-                f"start {g.start:,.0f}, mean {g.mean:,.1f}, peak {g.peak:,.0f}, end {g.end:,.0f}",
+            levels = (
+                f"start {g.start:,.0f}, mean {g.mean:,.1f}, peak {g.peak:,.0f}, end {g.end:,.0f}"
             )
-        updates = max(1, self.operations["update"].calls)
+            yield name, levels
+        updates = self.operations["update"].calls
         for name, count in self.counters.items():
-            yield name, f"{count:,} ({count / updates:.1%} of updates)"
+            yield name, f"{count:,}" + (f" ({count / updates:,.2f} an update)" if updates else "")
+
+    def __str__(self) -> str:
+        tables = [self._stage_rows(), self._operation_rows(), self._storage_rows()]
+        return "\n\n".join([self._headline(), *map(text_table, tables), *self.notes])
+
+    def _repr_html_(self) -> str:
+        return str(importlib.import_module("xmpy.report.pages").report_fragment(self))
 
 
 def _cells(entry: Operation) -> tuple[str, ...]:

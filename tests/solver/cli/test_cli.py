@@ -132,3 +132,24 @@ def test_explain(cli, tmp_path):
     assert xmpy.read("why.mps").row_names == ("low",)
     assert json.loads(cli("solve short.lp --explain --json")[1])["conflict"]["rows"] == ["low"]
     assert "no conflict to explain" in cli("solve diet.mps --explain")[2]
+
+
+def test_trace_and_tableau(cli, tmp_path):
+    (tmp_path / "shop.lp").write_text("max\n 3 oak + 2 ash\nst\n hours: oak + 2 ash <= 4\nend\n")
+    lines = [
+        line.split() for line in cli("solve shop.lp --method primal --tableau")[1].splitlines()
+    ]
+    assert lines[1] == ["1", "primal", "phase", "2", "oak", "hours", "4", "12", "0"]
+    assert lines[4:6] == [["oak", "1", "2", "1", "4"], ["reduced", "cost", "0", "-4", "-3", "12"]]
+    _, out, err = cli("solve diet.mps --trace --json")
+    assert err.count("\n") == json.loads(out)["iterations"] + 1 and "milk" in err
+
+
+def test_compare_rules_and_files_of_one_name(cli, tmp_path):
+    for folder in "a", "b":
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "mine.py").write_text("from basis_packages.schur import *\n")
+    out = cli("compare diet.mps --packages a/mine.py,b/mine.py --json")[1]
+    assert [run["label"] for run in json.loads(out)["runs"]] == ["a/mine.py", "b/mine.py"]
+    out = cli("compare diet.mps --rules devex,partial --json")[1]
+    assert [run["label"] for run in json.loads(out)["runs"]] == ["devex", "partial"]

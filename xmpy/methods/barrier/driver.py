@@ -16,6 +16,7 @@ from xmpy.methods.simplex.conclude import conclude
 from xmpy.methods.simplex.driver import finish_simplex, iterate
 from xmpy.methods.simplex.start import cold_start
 from xmpy.methods.simplex.state import new_simplex
+from xmpy.methods.watching import Move
 from xmpy.model.problem import OPTIMAL, TROUBLE, Problem, Solution, copy_solution
 from xmpy.model.scaled import ScaledProblem
 from xmpy.proof.check import check, interior_holds
@@ -55,15 +56,12 @@ def _iterate(run: Run, b: Barrier, problem: Problem, solution: Solution) -> int:
         objective = (b.objective + b.offset) / b.model.cost_scale
         return run.sense * problem.sense * objective, b.row_error
 
-    def observed(seconds: float) -> int:
-        before, status = run.ledger.iterations, advance_barrier(b, 0.0)
-        if run.observer and run.ledger.iterations > before:
-            x = (b.point.x * b.model.scale)[: b.model.cols]
-            run.observer(x, 1 if b.primal_error > b.tolerance else 2, run.ledger.iterations)
-        return status
+    def move() -> Move:
+        x = (b.point.x * b.model.scale)[: b.model.cols]
+        return Move(1 if b.primal_error > b.tolerance else 2, x=x)
 
     enter_stage(run.ledger, BARRIER)
-    return run.repeat(observed if run.observer else partial(advance_barrier, b), standing)
+    return run.repeat(partial(advance_barrier, b), standing, move)
 
 
 def _interior_is_proven(run: Run, b: Barrier, problem: Problem, solution: Solution) -> bool:

@@ -16,6 +16,7 @@ from xmpy.methods.simplex.composite import new_group
 from xmpy.methods.simplex.driver import finish_simplex
 from xmpy.methods.simplex.start import cold_start, warm_start
 from xmpy.methods.simplex.state import new_simplex
+from xmpy.methods.watching import Frame
 from xmpy.model.options import STRATEGIES
 from xmpy.model.problem import AT_LOWER, Problem, Solution, copy_solution, new_problem, new_solution
 from xmpy.model.scaled import scaled_problem
@@ -75,14 +76,12 @@ def run_feasible_direction(run: Run, problem: Problem, solution: Solution) -> in
     method = new_feasible_direction(s, new_group(directions, options.vertex), spares)
     method.strategy, method.weight_rule = STRATEGIES.index(options.strategy), options.weight_rule
     method.min_improvement = options.min_improvement
-    if observer := run.observer:
-        run.observer = lambda x, phase, count: observer(_true_point(method, x)[:cols], phase, count)
-    advance, leave = (
-        partial(advance_feasible_direction, method),
-        partial(leave_extended_tableau, method),
-    )
-    status = finish_simplex(run, s, padded, answer, advance, leave)
-    run.observer = observer
+    variables = np.r_[:cols, np.full(spares, -1), cols : cols + problem.matrix.rows]
+    advance = partial(advance_feasible_direction, method)
+    with run.within(lambda: Frame(variables, point=lambda x: _true_point(method, x)[:cols])):
+        status = finish_simplex(
+            run, s, padded, answer, advance, partial(leave_extended_tableau, method)
+        )
     copy_solution(answer, solution)
     return status
 

@@ -13,6 +13,7 @@ from xmpy.methods.relaxation.equalities import Elimination
 from xmpy.methods.relaxation.row_forms import BITS, SPARSE, TABLE, Rows, new_rows, use_table
 from xmpy.methods.relaxation.steps import Relaxation, advance_relaxation, new_relaxation, read_point
 from xmpy.methods.run import Run
+from xmpy.methods.watching import Move
 from xmpy.model.errors import InputError
 from xmpy.model.problem import INFEASIBLE, OPTIMAL, TROUBLE, Problem, Solution, new_solution
 from xmpy.proof.check import check
@@ -106,17 +107,17 @@ def _search(run: Run, r: Relaxation, elimination: Any, problem: Problem, solutio
             solution.x[:] = elimination.point(small.x)
             solution.duals[:] = elimination.farkas(small.duals)
 
-    def observed(seconds: float) -> int:
-        before, status = run.ledger.iterations, advance_relaxation(r, 0.0)
-        if run.observer and run.ledger.iterations > before:
-            read(OPTIMAL)
-            run.observer(solution.x.copy(), 1, run.ledger.iterations)
-        return status
+    def move() -> Move:
+        drifted = r.value.copy()  # reading the point must not change the steps
+        read(OPTIMAL)
+        r.value[:] = drifted
+        return Move(1, x=solution.x.copy())
 
     for _ in range(PROOF_ATTEMPTS):
         enter_stage(run.ledger, RELAXATION)
-        step = observed if run.observer else partial(advance_relaxation, r)
-        status = run.repeat(step, lambda: (problem.offset, r.violation))
+        status = run.repeat(
+            partial(advance_relaxation, r), lambda: (problem.offset, r.violation), move
+        )
         enter_stage(run.ledger, CHECK)
         read(status)
         claim = INFEASIBLE if status == INFEASIBLE else OPTIMAL

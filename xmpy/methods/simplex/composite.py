@@ -21,7 +21,7 @@ from xmpy.methods.simplex.primal_ratio_test import primal_ratio_test
 from xmpy.methods.simplex.state import NO_PIVOT, Simplex
 from xmpy.methods.simplex.vertex import LOOSE, Vertex, place, room_ahead
 from xmpy.model.problem import OPTIMAL, RUNNING
-from xmpy.report.ledger import COMPOSITE_MOVES, REDUCTIONS, Ledger
+from xmpy.report.ledger import COMPOSITE_MOVES, REDUCTION_STEPS, REDUCTIONS, Ledger
 from xmpy.sparse.matrix import add_column, column_dot
 from xmpy.sparse.memory import floats, ints
 from xmpy.sparse.ranking import best_item
@@ -141,6 +141,7 @@ def composite_move(s: Simplex, group: Group) -> bool:
     for k in range(group.count):
         displace(s.col_pricing, group.member[k], step * group.weight[k])
     update_phase_1_costs(s.course, s.col_pricing)
+    s.pivot.entering = s.pivot.leaving = -1
     if blocked:
         position, high = points.item[best] >> 1, points.item[best] & 1 == 1
         pivot_member_in(s, group.member[: group.count], position, high, points.ratio[best] < 0.0)
@@ -185,6 +186,7 @@ def keep_reducing(s: Simplex, group: Group) -> bool:
     group.reducing = j + 1 if j >= 0 else -1
     if j >= 0:
         _push_superbasic(s, j)
+        s.ledger.events[REDUCTION_STEPS] += 1
     return j >= 0
 
 

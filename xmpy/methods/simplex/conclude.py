@@ -16,14 +16,14 @@ from xmpy.methods.simplex.certificates import (
     precise_ray,
 )
 from xmpy.methods.simplex.correction import (
-    compute_values,
     release_huge_bounds,
     start_correction,
+    true_vertex,
     use_true_model,
 )
 from xmpy.methods.simplex.extract import extract
 from xmpy.methods.simplex.polish import Polished, polish
-from xmpy.methods.simplex.state import Simplex
+from xmpy.methods.simplex.state import Refinement, Simplex
 from xmpy.model.problem import (
     INFEASIBLE,
     OPTIMAL,
@@ -80,10 +80,10 @@ def _has_kept_point(s: Simplex) -> bool:
 
 @jit
 def _prove_optimal(s: Simplex, problem: Problem, solution: Solution, polished: Polished) -> int:
-    extract(s, solution)
+    extract(s.vertex, s.refinement, solution)
     if _grade(s, problem, solution, OPTIMAL, True) == SHARP:
         return OPTIMAL
-    extract(s, solution)
+    extract(s.vertex, s.refinement, solution)
     holds = _grade(s, problem, solution, OPTIMAL, False) != FAILS
     _keep(s, problem, solution, OPTIMAL)
     if polished.worst_primal != 0.0 or polished.worst_dual != 0.0 or not holds:
@@ -100,7 +100,7 @@ def _prove_infeasible(s: Simplex, problem: Problem, solution: Solution) -> int:
     cost, r = infeasibility_costs(s.vertex, s.course), s.refinement
     use_true_model(s, problem)
     y = precise_farkas(s.vertex, cost)
-    extract(s, solution)
+    extract(s.vertex, s.refinement, solution)
     for attempt in range(2):
         extract_farkas(s.vertex, y, solution)
         if _grade(s, problem, solution, INFEASIBLE, attempt == 0) == SHARP:
@@ -126,7 +126,7 @@ def _prove_unbounded(s: Simplex, problem: Problem, solution: Solution) -> int:
     use_true_model(s, problem)
     polished, ray = polish(s.vertex, problem), precise_ray(s.vertex, s.course.blocked, way)
     for attempt in range(2):
-        extract(s, solution)
+        extract(s.vertex, s.refinement, solution)
         extract_ray(s.vertex, ray, solution)
         if _grade(s, problem, solution, UNBOUNDED, attempt == 0) == SHARP:
             break
@@ -150,8 +150,7 @@ def _has_cost_too_much(s: Simplex) -> bool:
 
 @jit
 def _report_iterate(s: Simplex, problem: Problem, solution: Solution) -> None:
-    compute_values(s, problem)
-    extract(s, solution)
+    extract(true_vertex(s.vertex, s.refinement, problem), Refinement(), solution)
     _grade(s, problem, solution, OPTIMAL, False)
 
 
@@ -161,19 +160,20 @@ def conclude(s: Simplex, problem: Problem, solution: Solution, status: int) -> i
 
     Returns the final status; or RUNNING, with a correction for the simplex to solve.
     """
+    s.course.stage = s.ledger.stage
     enter_stage(s.ledger, CHECK)
     r = s.refinement
     if UNBOUNDED < status < TROUBLE:
         _report_iterate(s, problem, solution)
         return status
     if status == OPTIMAL and not r.correcting:
-        extract(s, solution)
+        extract(s.vertex, s.refinement, solution)
         if _grade(s, problem, solution, OPTIMAL, True) == SHARP:
             return OPTIMAL
     if problem.derived:  # only the basis and good values are wanted
         use_true_model(s, problem)
         polish(s.vertex, problem)
-        extract(s, solution)
+        extract(s.vertex, s.refinement, solution)
         _grade(s, problem, solution, OPTIMAL, False)
         return status
     if status == INFEASIBLE:

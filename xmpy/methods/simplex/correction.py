@@ -9,14 +9,15 @@ from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
 from xmpy.methods.settings import DUAL, PRIMAL
 from xmpy.methods.simplex.extract import true_value
+from xmpy.methods.simplex.perturbation import Perturbation, use_true_bounds, use_true_costs
 from xmpy.methods.simplex.polish import Polished
 from xmpy.methods.simplex.start import restart
-from xmpy.methods.simplex.state import Simplex
+from xmpy.methods.simplex.state import Refinement, Simplex
 from xmpy.methods.simplex.values import compute_duals, compute_primal, refactor
-from xmpy.methods.simplex.vertex import DOWN, STAY, Vertex, place_near
+from xmpy.methods.simplex.vertex import DOWN, STAY, Vertex, new_vertex, place_near
 from xmpy.methods.simplex.watch import Watch
 from xmpy.model.problem import ROUND_OFF, Problem
-from xmpy.model.scaled import load_data
+from xmpy.model.scaled import load_data, reloaded
 from xmpy.proof.sums import excess
 
 # A correction mends the bounds or the costs. Its worst violation is made so many tolerances.
@@ -45,11 +46,18 @@ def use_true_model(s: Simplex, problem: Problem) -> None:
 
 
 @jit
-def compute_values(s: Simplex, problem: Problem) -> None:
-    """The true values of the basis as it stands, in plain floats."""
-    use_true_model(s, problem)
-    compute_primal(s.vertex)
-    compute_duals(s.vertex)
+def true_vertex(v: Vertex, r: Refinement, problem: Problem) -> Vertex:
+    """The same basis with the true costs, bounds and values. The method can go on undisturbed."""
+    if v.inverse.due:
+        refactor(v)
+    copy = new_vertex(reloaded(v.model, problem), v.inverse)
+    for j in range(len(v.x)):
+        copy.x[j], copy.move[j], copy.position[j] = true_value(v, r, j), v.move[j], v.position[j]
+    use_true_costs(Perturbation(), copy)
+    use_true_bounds(Perturbation(), copy)
+    compute_primal(copy)
+    compute_duals(copy)
+    return copy
 
 
 @jit

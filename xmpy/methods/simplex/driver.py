@@ -1,6 +1,7 @@
 """Driving the primal and dual simplex methods."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -9,9 +10,12 @@ from xmpy.methods.settings import PRIMAL
 from xmpy.methods.simplex.advance import advance, progress
 from xmpy.methods.simplex.conclude import conclude
 from xmpy.methods.simplex.extract import extract
+from xmpy.methods.simplex.pause import Pause
+from xmpy.methods.simplex.pricing.calls import begin_pricing
 from xmpy.methods.simplex.rescue import RESCUES, start_rescue
 from xmpy.methods.simplex.start import cold_start, warm_start
 from xmpy.methods.simplex.state import Simplex, new_simplex
+from xmpy.methods.watching import Move
 from xmpy.model.bounds import uncross
 from xmpy.model.problem import (
     OPTIMAL,
@@ -42,28 +46,36 @@ def started_state(run: Run, problem: Problem) -> Simplex:
     s = new_state(run, problem)
     if start := run.options.start:
         warm_start(s, np.array(start.cols, np.int8), np.array(start.rows, np.int8))
+        if start._pause:
+            run.need((begin_pricing,))
+            start._pause.restore(s)
     else:
         cold_start(s)
     return s
 
 
+def standing(run: Run, s: Simplex, problem: Problem) -> tuple[float, float]:
+    """The objective and the infeasibility, in the user's units."""
+    objective, infeasibility = progress(s)
+    return run.sense * problem.sense * (objective + problem.offset), infeasibility
+
+
+def last_move(s: Simplex, solution: Solution) -> Move:
+    """`solution` is scratch."""
+    p, v, r = s.pivot, s.vertex, s.refinement
+    extract(v, r, solution)
+    unit = v.model.scale[p.entering] / (r.magnification if r.correcting else 1.0)
+    step = p.step * unit if p.entering >= 0 else float("nan")
+    return Move(s.course.phase, p.entering, p.leaving, step, solution.x.copy(), np.array(v.basic))
+
+
 def iterate(
     run: Run, s: Simplex, problem: Problem, solution: Solution, step: Callable[[float], int]
 ) -> int:
-    """Repeat `step(seconds)`, which works on `s`, with the log and the observer."""
-
-    def standing() -> tuple[float, float]:
-        objective, infeasibility = progress(s)
-        return run.sense * problem.sense * (objective + problem.offset), infeasibility
-
-    def observed(seconds: float) -> int:
-        before, status = run.ledger.iterations, step(0.0)
-        if run.observer and run.ledger.iterations > before:
-            extract(s, solution)
-            run.observer(solution.x.copy(), s.course.phase, run.ledger.iterations)
-        return status
-
-    return run.repeat(observed if run.observer else step, standing)
+    """Repeat `step(seconds)`, which works on `s`, with the log and any callback."""
+    if run.watcher:
+        run.need((extract,))
+    return run.repeat(step, partial(standing, run, s, problem), partial(last_move, s, solution))
 
 
 def finish_simplex(
@@ -96,8 +108,11 @@ def finish_simplex(
 
 def run_simplex(run: Run, problem: Problem, solution: Solution) -> int:
     s = started_state(run, problem)
-    run.method = "primal" if s.course.method == PRIMAL else "dual"
-    return finish_simplex(run, s, problem, solution)
+    run.method = "primal" if s.settings.method == PRIMAL else "dual"
+    status = finish_simplex(run, s, problem, solution)
+    if UNBOUNDED < status < TROUBLE and not problem.derived:
+        run.pause = Pause.of(s)
+    return status
 
 
 def clean_up(run: Run, problem: Problem, solution: Solution) -> int:

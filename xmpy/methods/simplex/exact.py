@@ -3,6 +3,7 @@
 from xmpy.jit.arrays import INF
 from xmpy.jit.mode import commit
 from xmpy.methods.run import Run
+from xmpy.methods.watching import Move
 from xmpy.model.problem import (
     BASIC,
     BETWEEN,
@@ -46,12 +47,14 @@ class _Pacer:
             if status != RUNNING or self.work > self.budget:
                 raise _Stop(TROUBLE if status == RUNNING else status)
 
-    def before_pivot(self) -> None:
+    def before_pivot(self, move: tuple[int, int, int]) -> None:
+        """Told of the phase, and of the entering and the leaving variable."""
         ledger = self.run.ledger
         if ledger.iterations >= self.run.settings.iteration_limit:
             raise _Stop(ITERATION_LIMIT)
         ledger.iterations += 1
         ledger.stage_iterations[EXACT] += 1
+        self.run.tell(Move(*move), (self.objective, 0.0))
 
 
 def _pivot_on(

@@ -1,7 +1,7 @@
 """Reading the point, the duals and the basis off a vertex."""
 
 from xmpy.jit.kernel import jit
-from xmpy.methods.simplex.state import Refinement, Simplex
+from xmpy.methods.simplex.state import Refinement
 from xmpy.methods.simplex.vertex import DOWN, LOOSE, STAY, Vertex, value_of
 from xmpy.model.problem import AT_LOWER, AT_UPPER, BASIC, BETWEEN, Solution
 
@@ -23,11 +23,11 @@ def _basis_status(v: Vertex, j: int) -> int:
 
 
 @jit
-def extract(s: Simplex, solution: Solution) -> None:
+def extract(v: Vertex, r: Refinement, solution: Solution) -> None:
     """Fill in x, the duals and the basis, in the problem's units."""
-    v, model = s.vertex, s.vertex.model
+    model = v.model
     for j in range(model.cols):
-        solution.x[j] = true_value(v, s.refinement, j) * model.scale[j] + 0.0  # so no -0.0
+        solution.x[j] = true_value(v, r, j) * model.scale[j] + 0.0  # so no -0.0
         solution.col_status[j] = _basis_status(v, j)
     for i in range(model.rows):
         slack = model.cols + i

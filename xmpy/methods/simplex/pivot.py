@@ -29,6 +29,8 @@ class Pivot:
 
     entering: int
     position: int
+    leaving: int  # -1 if the last iteration made no exchange
+    step: float  # of its entering variable
     column: SparseVector  # B^-1 times the entering column
     row: SparseVector  # the leaving position's row of B^-1
     pivot_row: SparseVector  # `row @ matrix`, for the variables that can move
@@ -112,6 +114,7 @@ def exchange(p: Pivot, v: Vertex, value: float, leaves_high: bool) -> None:
     """The entering variable becomes basic with this value, and the leaving one goes to a bound."""
     entering, position, leaving = p.entering, p.position, v.basic[p.position]
     xupdat(v.inverse, position, entering, p.column)
+    p.leaving, p.step = leaving, value - v.x[entering]
     v.position[entering], v.position[leaving] = position, -1
     v.move[entering], v.reduced[entering] = STAY, 0.0
     v.basic_x[position] = value

@@ -129,7 +129,7 @@ def move_column(s: Simplex, way: float) -> int:
     own_room = room_ahead(v, entering, way)
 
     if own_room <= step and own_room < INF:
-        step = own_room
+        step, p.leaving, p.step = own_room, -1, way * own_room
         move_basics(v, p.column, way * step)
         place(v, entering, way > 0.0)
         rank_column(pricing, entering)

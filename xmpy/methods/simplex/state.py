@@ -29,6 +29,7 @@ class Course:
     cleaning: bool  # the method only finishes another's work
     infeasibilities: int  # basic variables that have a phase 1 cost in the primal
     setbacks: int  # changes of method, returns to phase 1 and the like
+    stage: int  # of the report, when the method last stopped
     work_limit: int  # at which the method pauses
     blocked: int  # the position that shows infeasibility, or the variable that shows a ray
 
@@ -67,14 +68,18 @@ class Simplex:
 
 @jit
 def open_account(s: Simplex, settings: Settings, ledger: Ledger) -> None:
-    """Begin a solve with these settings."""
+    """Book what follows to this ledger, and go by these settings."""
     v = s.vertex
     s.settings, s.ledger, v.inverse.ledger = settings, ledger, ledger
-    v.inverse.interval, v.repairs = settings.refactor_interval, 0
+    v.inverse.interval = settings.refactor_interval
     v.feasibility_tolerance = settings.feasibility_tolerance
     v.optimality_tolerance = settings.optimality_tolerance
+
+
+@jit
+def set_course(s: Simplex, method: int) -> None:
     s.course, s.watch, s.refinement = Course(), Watch(), Refinement()
-    s.course.method, s.course.work_limit = settings.method, NO_LIMIT
+    s.course.method, s.course.work_limit = method, NO_LIMIT
 
 
 @jit
@@ -85,4 +90,5 @@ def new_simplex(model: ScaledProblem, settings: Settings, ledger: Ledger) -> Sim
     s.vertex, s.pivot, s.breakpoints, s.perturbation = v, p, new_breakpoints(), Perturbation()
     s.row_pricing, s.col_pricing = new_pricing(v, p, True), new_pricing(v, p, False)
     open_account(s, settings, ledger)
+    set_course(s, settings.method)
     return s

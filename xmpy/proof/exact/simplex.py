@@ -14,6 +14,8 @@ from xmpy.proof.exact.numbers import Vector
 from xmpy.proof.exact.tableau import Tableau
 
 LONGEST_STALL = 30
+# Told before each pivot of the phase, the entering variable, and the leaving one or -1.
+Announce = Callable[[tuple[int, int, int]], None]
 
 
 class Verdict(NamedTuple):
@@ -71,7 +73,7 @@ def _dual_feasible_costs(t: Tableau) -> list[int]:
     return [c * y.denominator - shifts.get(j, 0) for j, c in enumerate(cost)] if shifts else cost
 
 
-def _make_feasible(t: Tableau, before_pivot: Callable[[], None]) -> tuple[Vector, Vector | None]:
+def _make_feasible(t: Tableau, before_pivot: Announce) -> tuple[Vector, Vector | None]:
     """The basic values, and a Farkas vector if they cannot be made feasible."""
     cost, stalls = None, 0
     while violations := _violations(t, x := t.basic_values(t.resting)):
@@ -81,12 +83,12 @@ def _make_feasible(t: Tableau, before_pivot: Callable[[], None]) -> tuple[Vector
         row, rates = t.prices(excess)
         if not (helpful := [j for j, rate in rates.items() if t.can_move(j, -rate)]):
             return x, row
-        before_pivot()
         cost = cost or _dual_feasible_costs(t)
         reduced = t.prices(cost)[1]
         blocks = (_Block(j, abs(reduced[j]), abs(rates[j])) for j in helpful)
         block, bound = _first(blocks, stalls > LONGEST_STALL), t.bound(leaving, way)
         assert block and bound is not None
+        before_pivot((1, block.variable, leaving))
         stalls = 0 if block.room else stalls + 1
         t.exchange(t.basic.index(leaving), block.variable, bound)
     return x, None
@@ -106,7 +108,7 @@ def _primal_blocks(t: Tableau, x: Vector, rates: Vector, entering: int, way: int
     return blocks
 
 
-def pivot_to_verdict(t: Tableau, before_pivot: Callable[[], None]) -> Verdict:
+def pivot_to_verdict(t: Tableau, before_pivot: Announce) -> Verdict:
     (x, farkas), stalls = _make_feasible(t, before_pivot), 0
     if farkas:
         return Verdict(INFEASIBLE, x, farkas)
@@ -121,7 +123,7 @@ def pivot_to_verdict(t: Tableau, before_pivot: Callable[[], None]) -> Verdict:
             block := _first(_primal_blocks(t, x, rates, entering, way), stalls > LONGEST_STALL)
         ):
             return Verdict(UNBOUNDED, x, ray=(entering, way, rates))
-        before_pivot()
+        before_pivot((2, entering, -1 if block.variable == entering else block.variable))
         position = -1 if block.variable == entering else t.basic.index(block.variable)
         bound = t.bound(block.variable, way if position < 0 else rates.numerators[position])
         assert bound is not None

@@ -52,3 +52,11 @@ def test_the_report_has_the_working_basis_and_all_its_updates():
     assert size.end - size.start == pytest.approx(
         report.counters["border"] - report.counters["deletion"]
     )
+
+
+def test_with_no_start_and_one_direction_it_takes_the_primals_pivots():
+    paths = {"active_set": [], "primal": []}
+    for method, path in paths.items():
+        xmpy.solve(hard_model(40), method=method, basis="schur", callback=path.append)
+    ours, theirs = ([(p.entering, p.leaving) for p in path] for path in paths.values())
+    assert ours == theirs and len(ours) > 40

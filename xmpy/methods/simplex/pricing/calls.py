@@ -4,8 +4,9 @@ from xmpy.jit.kernel import by_address, jit
 from xmpy.jit.struct import Opaque
 from xmpy.methods.settings import Rule
 from xmpy.methods.simplex.pivot import Pivot
-from xmpy.methods.simplex.pricing.contract import Pricing
-from xmpy.methods.simplex.vertex import Vertex
+from xmpy.methods.simplex.pricing.contract import AGAIN, NONE, Pricing, rank_column, rank_row
+from xmpy.methods.simplex.vertex import STAY, Vertex
+from xmpy.model.errors import InputError
 from xmpy.report.ledger import PRICING, begin, charge
 from xmpy.sparse.memory import fill_floats, floats
 from xmpy.sparse.ranking import best_item, new_ranking
@@ -48,10 +49,19 @@ def begin_pricing(pricing: Pricing, rule: Rule) -> None:
     count = model.rows if pricing.dual else model.total
     pricing.weights, pricing.ranking = floats(count), new_ranking(count)
     fill_floats(pricing.weights, 1.0)
-    pricing.rule, pricing.fits = rule, True
+    pricing.rule, pricing.fits, pricing.eligible = rule, True, pricing.ranking.keys[:count]
     pricing.by_duals = pricing.lists_pivot_row = False
     if rule.start != 0:
         pricing.state = _start(rule.start, pricing)
+
+
+@jit
+def _is_eligible(pricing: Pricing, candidate: int) -> bool:
+    if not 0 <= candidate < len(pricing.weights):
+        return False
+    if pricing.by_duals and not pricing.dual:
+        return pricing.vertex.move[candidate] != STAY
+    return pricing.eligible[candidate] != 0
 
 
 @jit
@@ -60,12 +70,21 @@ def choose_candidate(pricing: Pricing) -> int:
     begin(ledger, PRICING) if pricing.by_duals else charge(ledger, PRICING)
     if pricing.rule.choose == 0:
         return best_item(pricing.ranking)
-    return _choose(pricing.rule.choose, pricing.state, pricing)
+    candidate = _choose(pricing.rule.choose, pricing.state, pricing)
+    if candidate != NONE and candidate != AGAIN and not _is_eligible(pricing, candidate):
+        raise InputError("the pricing rule chose a candidate that is not eligible")
+    return candidate
 
 
 @jit
 def confirm_candidate(pricing: Pricing) -> bool:
-    return pricing.rule.confirm == 0 or _confirm(pricing.rule.confirm, pricing.state, pricing)
+    if pricing.rule.confirm == 0 or _confirm(pricing.rule.confirm, pricing.state, pricing):
+        return True
+    if pricing.dual:
+        rank_row(pricing, pricing.pivot.position)
+    else:
+        rank_column(pricing, pricing.pivot.entering)
+    return False
 
 
 @jit

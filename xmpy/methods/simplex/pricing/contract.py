@@ -1,4 +1,4 @@
-"""What a pricing rule is: a module with any of four compiled functions.
+"""What a pricing rule is: a module with any of four functions.
 
 A rule picks a candidate: for the primal simplex a variable to enter, and for the dual a position
 to leave. The simplex ranks the candidates by their violation squared, over a weight. With no
@@ -8,11 +8,11 @@ function at all the weights are 1 and the best is taken, which is Dantzig's rule
     The weights have just been set to 1 for this basis. Return what the rule wants to keep.
 
 `choose(state, pricing) -> int`
-    Return a candidate, `NONE` if there is none, or `AGAIN` to be asked once more.
+    Return an eligible candidate, `NONE` if there is none, or `AGAIN` to be asked once more.
 
 `confirm(state, pricing) -> bool`
     The candidate's column (primal) or row (dual) is now in `pricing.pivot`. Returning False has
-    the simplex choose again, so change its weight or put it aside first.
+    the simplex rank it anew and choose again, so change its weight first.
 
 `update(state, pricing)`
     Carry the weights over the pivot, which is about to be made. The simplex ranks anew the
@@ -22,7 +22,7 @@ function at all the weights are 1 and the best is taken, which is Dantzig's rule
 The constant `METHODS` names those of "primal" and "dual" that the rule serves; both if missing.
 """
 
-from xmpy.jit.arrays import Floats
+from xmpy.jit.arrays import Floats, Longs
 from xmpy.jit.kernel import jit, jit_apart
 from xmpy.jit.machine import pick
 from xmpy.jit.struct import Opaque, struct
@@ -33,7 +33,6 @@ from xmpy.sparse.memory import fill_floats
 from xmpy.sparse.ranking import Ranking, set_merit
 
 NONE, AGAIN = -1, -2
-RULE_FUNCTIONS = ("start", "choose", "confirm", "update")
 
 
 @struct
@@ -44,6 +43,7 @@ class Pricing:
     vertex: Vertex
     pivot: Pivot
     weights: Floats  # by candidate
+    eligible: Longs  # not zero for those that may be chosen; the keys of the next
     ranking: Ranking
     recomputations: int  # how often all candidates have been ranked from new values
     lists_pivot_row: bool  # the dual lists the pivot row's nonzeros only for a rule that asks

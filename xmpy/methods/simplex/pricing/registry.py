@@ -1,5 +1,6 @@
 """The pricing rules that are known, and which of them a solve uses."""
 
+import functools
 import importlib
 from functools import partial
 from types import MappingProxyType
@@ -11,7 +12,8 @@ from xmpy.jit.bundle import Bundle
 from xmpy.jit.struct import Opaque
 from xmpy.methods.settings import Rule, new_rule
 from xmpy.methods.simplex.pricing.contract import Pricing
-from xmpy.model.options import PRICING_RULES, Options
+from xmpy.model.errors import InputError
+from xmpy.model.options import PRICING_RULES, PRIMAL_METHODS, Options, registered_rules
 
 
 class PricingRule(Plugin):
@@ -30,6 +32,9 @@ class PricingRule(Plugin):
         self.methods = tuple(getattr(module, "METHODS", ("primal", "dual")))
 
     def _new_binding(self) -> Rule:
+        if not (self.functions or self.name == "dantzig"):
+            names = ", ".join(self.signatures)
+            raise InputError(f"pricing rule {self.name!r} needs at least one of {names}")
         rule = new_rule()
         rule.identity = id(self)
         return rule
@@ -41,6 +46,21 @@ def _installed() -> Installed:
 
 
 RULES = Catalogue(PricingRule, _installed)
+
+
+def register_pricing(name: str, rule: Any) -> None:
+    """Make `rule` known as `name`, for the option `pricing`.
+
+    It is a module, or any object, with any of `start`, `choose`, `confirm` and `update`, as `@njit`
+    functions or in plain Python. The manual's page on pricing rules has the contract.
+
+    >>> class First:
+    ...     def choose(state, pricing):
+    ...         return next(iter(pricing.eligible.nonzero()[0]), -1)
+    >>> register_pricing("first", First)
+    """
+    RULES.register(name, rule)
+    registered_rules.add(name)
 
 
 class Rules(NamedTuple):
@@ -56,11 +76,19 @@ class Rules(NamedTuple):
         return self.dual.is_ours and self.primal.is_ours
 
 
+@functools.cache
+def _default_rules() -> Rules:
+    return Rules(RULES.find("steepest_edge"), RULES.find("devex"), RULES.find("devex"), False)
+
+
 def rules_for(options: Options) -> Rules:
-    dual, primal = RULES.find("steepest_edge"), RULES.find("devex")
+    dual, primal, _, _ = default = _default_rules()
     if options.pricing == "auto" and options.method != "feasible_direction":
-        return Rules(dual, primal, primal, False)
+        return default
     chosen = RULES.find("dantzig" if options.pricing == "auto" else options.pricing)
+    wanted = "primal" if options.method in PRIMAL_METHODS else options.method
+    if wanted in ("primal", "dual") and wanted not in chosen.methods:
+        raise InputError(f"pricing {chosen.name!r} is not a rule of the {wanted} simplex")
     return Rules(
         chosen if "dual" in chosen.methods else dual,
         chosen if "primal" in chosen.methods else primal,
@@ -70,7 +98,7 @@ def rules_for(options: Options) -> Rules:
 
 
 def default_bundles() -> list[Bundle]:
-    return [rule.bundle for rule in rules_for(Options())[:2]]
+    return [rule.bundle for rule in _default_rules()[:2]]
 
 
 def all_bundles() -> list[Bundle]:

@@ -9,7 +9,7 @@ from xmpy.jit.arrays import Floats
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
 from xmpy.methods.simplex.pivot import Pivot, compute_column
-from xmpy.methods.simplex.pricing.contract import AGAIN, Pricing, rank_column, rank_row
+from xmpy.methods.simplex.pricing.contract import AGAIN, Pricing, rank_column
 from xmpy.methods.simplex.vertex import STAY, Vertex
 from xmpy.report.ledger import PRICING, charge
 from xmpy.sparse.matrix import column_dot
@@ -54,10 +54,7 @@ def confirm(state: SteepestEdge, pricing: Pricing) -> bool:
     position = pricing.pivot.position
     stored = pricing.weights[position]
     pricing.weights[position] = max(squared_norm(pricing.pivot.row), SMALLEST_WEIGHT)
-    if pricing.weights[position] > MISJUDGED * stored:
-        rank_row(pricing, position)
-        return False
-    return True
+    return not pricing.weights[position] > MISJUDGED * stored
 
 
 @jit

@@ -1,0 +1,35 @@
+"""The patterns of a basis and of its factors, for a report's page."""
+
+from typing import Any
+
+import scipy.sparse
+
+from xmpy.basis.covering import factor_pattern, new_inverse, xfact
+from xmpy.basis.registry import find_package
+from xmpy.model.problem import problem_of
+from xmpy.model.program import LinearProgram
+from xmpy.model.scaled import scaled_problem
+from xmpy.model.scaling import find_scales
+from xmpy.report.ledger import new_ledger
+from xmpy.report.trace import Pattern
+from xmpy.sparse.memory import ints
+
+KERNELS = (new_inverse, xfact, factor_pattern, ints)
+
+
+def patterns_of(lp: LinearProgram, basic: Any, name: str) -> list[Pattern]:
+    """The basis is factored anew, scaled as in a solve."""
+    package, problem, order = find_package(name), problem_of(lp), len(basic)
+    B = scipy.sparse.hstack([lp.A, scipy.sparse.eye_array(order)], format="csc")[:, basic].tocoo()
+    found = [Pattern("B", order, B.row, B.col)]
+    if "pattern" not in package.functions:
+        return found
+    matrix = scaled_problem(problem, find_scales(problem, True), True).matrix
+    inverse = new_inverse(matrix, package.binding, new_ledger(package.binding.readings, False), 0)
+    inverse.basic[:] = basic
+    xfact(inverse)
+    for k, factor in enumerate(package.factors):
+        count = factor_pattern(inverse, k, ints(0), ints(0))
+        factor_pattern(inverse, k, rows := ints(max(count, 0)), cols := ints(max(count, 0)))
+        found.append(Pattern(factor, order, rows, cols))
+    return found

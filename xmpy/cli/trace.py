@@ -1,0 +1,59 @@
+"""`--trace` and `--tableau`: each pivot by name, as a textbook would show it."""
+
+import math
+from typing import Any, TextIO
+
+import numpy as np
+
+from xmpy.model.errors import InputError
+from xmpy.model.event import PivotEvent
+from xmpy.model.program import LinearProgram
+from xmpy.report.tables import text_table
+
+# A tableau of more rows and columns together would not fit a screen.
+LARGEST_TABLEAU = 40
+
+
+def _numbers(values: Any) -> list[str]:
+    return [f"{value:.5g}" for value in np.where(abs(values) < 1e-11, 0.0, values)]
+
+
+def tableau_text(lp: LinearProgram, event: PivotEvent) -> str:
+    """`B^-1 [A I]` and the values, over the reduced costs. A slack is minus its row's activity."""
+    names, A = lp.col_names + lp.row_names, lp.A.toarray()
+    assert event.basic is not None and event.x is not None
+    full, cost = np.hstack([A, np.eye(len(A))]), np.append(lp.c, np.zeros(len(A)))
+    body = np.linalg.solve(full[:, event.basic], full)
+    values = np.append(event.x, -A @ event.x)
+    rows = [
+        [names[j], *_numbers(np.append(row, values[j]))]
+        for j, row in zip(event.basic, body, strict=True)
+    ]
+    reduced = _numbers(np.append(cost - cost[event.basic] @ body, event.objective))
+    return text_table([["basic", *names, "value"], *rows, ["reduced cost", *reduced]])
+
+
+class Tracer:
+    """A callback that prints."""
+
+    def __init__(self, lp: LinearProgram, tableau: bool, file: TextIO) -> None:
+        if tableau and sum(lp.shape) > LARGEST_TABLEAU:
+            raise InputError(
+                f"--tableau is for up to {LARGEST_TABLEAU} rows and columns: use --trace"
+            )
+        self.lp, self.tableau, self.file = lp, tableau, file
+        width = min(max(map(len, (*lp.col_names, *lp.row_names, "entering"))), 30)
+        self.form = f"{{:>9}}  {{:16}}{{:{width}}}  {{:{width}}}{{:>13}}{{:>19}}{{:>15}}"
+        self.head = self.form.format(
+            "iteration", "stage", "entering", "leaving", "step", "objective", "infeasibility"
+        )
+
+    def __call__(self, event: PivotEvent) -> None:
+        lines = [self.head] if self.tableau or event.iteration == 1 else []
+        names = event.entering_name or "-", event.leaving_name or "-"
+        step = "-" if math.isnan(event.step) else f"{event.step + 0.0:.6g}"
+        standing = f"{event.objective + 0.0:.10g}", f"{event.infeasibility:.3g}"
+        lines.append(self.form.format(event.iteration, event.stage, *names, step, *standing))
+        if self.tableau and event.basic is not None:
+            lines += ["", tableau_text(self.lp, event), ""]
+        print(*lines, sep="\n", file=self.file)

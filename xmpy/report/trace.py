@@ -1,0 +1,33 @@
+"""The course of one solve, as its page draws it."""
+
+import dataclasses
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xmpy.report.ledger import NONZEROS, RESIDUAL, Ledger
+
+# Of the objective: the iteration, the value and the stage.
+Samples = list[tuple[int, float, str]]
+
+
+class Pattern(NamedTuple):
+    """Where a square matrix has its nonzeros."""
+
+    name: str
+    order: int
+    rows: Any
+    cols: Any
+
+
+@dataclasses.dataclass
+class Trace:
+    objective: Samples
+    nonzeros: Any  # rows of iteration and value, as is the next
+    residuals: Any
+    patterns: list[Pattern] = dataclasses.field(default_factory=list)
+
+
+def trace_of(ledger: Ledger, objective: Samples) -> Trace:
+    notes = np.array(ledger.trace[: ledger.trace_length]).reshape(-1, 3)
+    return Trace(objective, notes[notes[:, 0] == NONZEROS, 1:], notes[notes[:, 0] == RESIDUAL, 1:])
