@@ -53,12 +53,14 @@ def _grade_dual(
     """Grade a (dual, its terms), of a variable `at` (value, distance to its bound, terms).
 
     The gap is the sum of each dual times the distance to the bound that it prices. A dual that has
-    no such bound, or is noise, counts as an error, and as the price of the whole value.
+    no such bound, or is noise and away from it, counts as an error, and as the price of the whole
+    value.
     """
     (price, price_terms), (value, distance, terms) = dual, at
-    if distance < INF and abs(price) > NOISE * price_terms:
+    at_bound = distance <= NOISE * terms
+    if at_bound or (distance < INF and abs(price) > NOISE * price_terms):
         solution.gap += abs(price) * distance
-        return SHARP if distance <= NOISE * terms else HOLDS
+        return SHARP if at_bound else HOLDS
     solution.gap += abs(price * value)
     solution.dual_error = max(solution.dual_error, abs(price))
     if price != 0.0:

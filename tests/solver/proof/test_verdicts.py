@@ -55,6 +55,13 @@ def deviations():
     return LinearProgram([0, 0] + [1] * 5, A, -INF, np.r_[y, -y], [-INF] * 2 + [0] * 5)
 
 
+def forbidden_pairs():
+    """An assignment that must use one. Reduced costs of 1 are then noise beside the duals."""
+    costs = np.array([[1e14, 1e14, 1e14], [0, 1, 2], [2, 2, 1]])
+    sums = np.vstack([np.kron(np.eye(3), np.ones(3)), np.kron(np.ones(3), np.eye(3))])
+    return LinearProgram(costs.ravel(), sums, 1, 1)
+
+
 SPAN = [[1, -1, 0], [1, 0, -1], [0, -1, 1]]
 OPTIMA = [
     *((LinearProgram([1, -1], [[1, -1]], 0.3, col_upper=big), 0.3) for big in (1e12, 1e15, 1e18)),
@@ -63,6 +70,7 @@ OPTIMA = [
     (LinearProgram([1, -1e-9], [[1, 1]], 1, col_upper=1e12), -1000),
     (LinearProgram([-1, -1], [[1, 1]], row_upper=1e15), -1e15),
     (deviations(), 8.3871e-07),
+    (forbidden_pairs(), 1e14 + 1),
 ]
 INFEASIBLE = [
     LinearProgram([1, 1], [[1, 1]], 2e9 + 1, col_upper=1e9),
