@@ -94,8 +94,13 @@ def _eliminate(run: Run, problem: Problem) -> Any:
     if count * rows * cols > PIECE or rows * cols > MOST_DENSE_ENTRIES:
         run.notes.append("the equations are too many to eliminate, and stay as two-sided rows")
         return None
+    try:
+        elimination = Elimination(problem)
+    except InputError:  # its entries are beyond what a model may hold
+        run.notes.append("the equations are too ill-conditioned to eliminate, and stay as rows")
+        return None
     run.notes.append(f"{count} equations were eliminated")
-    return Elimination(problem)
+    return elimination
 
 
 def _search(run: Run, r: Relaxation, elimination: Any, problem: Problem, solution: Solution) -> int:

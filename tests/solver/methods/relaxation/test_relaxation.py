@@ -69,3 +69,10 @@ def test_what_it_cannot_do_says_what_to_use():
     with pytest.raises(xmpy.InputError, match="zeros and ones"):
         xmpy.find_feasible(lp, row_form="bits")
     assert xmpy.find_feasible(lp).status == "optimal"
+
+
+def test_equations_whose_elimination_would_overflow_stay_as_rows():
+    lp = xmpy.LinearProgram([0, 0], [[1e-11, 1e10]], 5e-12, 5e-12, 0, [1, 0])
+    result = xmpy.solve(lp, method="relaxation", presolve=False)
+    assert result.status == "optimal"
+    assert any("too ill-conditioned" in note for note in result.report.notes)
