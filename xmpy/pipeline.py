@@ -47,6 +47,7 @@ from xmpy.presolve.workspace import REDUCTIONS, Workspace, new_workspace
 from xmpy.proof.check import check
 from xmpy.proof.grades import SHARP
 from xmpy.report.ledger import POSTSOLVE, PRESOLVE, Ledger, enter_stage
+from xmpy.sparse.matrix import SparseMatrix
 
 T = TypeVar("T")
 
@@ -77,9 +78,9 @@ def _driver(run: Run) -> Driver:
     return getattr(run.module(f"xmpy.methods.{module}"), f"run_{name}")
 
 
-def _summary(w: Workspace) -> str:
+def _summary(w: Workspace, small: SparseMatrix) -> str:
     found = [f"{name}: {n}" for name, n in zip(REDUCTIONS, w.tally.tolist(), strict=True) if n]
-    left = f"presolve left {w.rows.living} rows and {w.cols.living} columns"
+    left = f"presolve left {small.rows} rows and {small.cols} columns"
     return f"{left} ({', '.join(found) or 'no reductions'})"
 
 
@@ -89,7 +90,7 @@ def _run_presolved(run: Run, problem: Problem, solution: Solution, method: Drive
     w = new_workspace(problem)
     run.until(lambda seconds: presolve_round(w))  # if it has to stop, so will the method
     small = reduced_problem(w)
-    run.notes.append(_summary(w))
+    run.notes.append(_summary(w, small.matrix))
     answer = new_solution(small)
     with run.within(lambda: Frame(np.flatnonzero(np.append(w.cols.alive, w.rows.alive)))):
         status = method(run, small, answer)
@@ -178,13 +179,17 @@ def in_a_run(
 
 @jit
 def solve_at_once(problem: Problem, settings: Settings, ledger: Ledger, solution: Solution) -> int:
-    """Scale, run the simplex, prove and rescue. The bounds are known not to be crossed."""
+    """Scale, run the simplex, prove and rescue. The bounds are known not to be crossed.
+
+    There is no exact arithmetic here, so a certificate that is not sharp calls for a rescue too.
+    """
     model = scaled_problem(problem, find_scales(problem, settings.scaling), settings.scaling)
     s, rescues = new_simplex(model, settings, ledger), 0
     cold_start(s)
     while True:
         status = conclude(s, problem, solution, advance(s, INF))
-        if status == TROUBLE and rescues < RESCUE_COUNT:
+        in_doubt = status in (INFEASIBLE, UNBOUNDED) and solution.grade != SHARP
+        if (status == TROUBLE or in_doubt) and rescues < RESCUE_COUNT:
             s, rescues = start_rescue(problem, settings, ledger, solution, rescues), rescues + 1
         elif status != RUNNING:
             return status

@@ -133,7 +133,7 @@ def _solve(problem: Problem, iteration_limit: int) -> Answer:
     words, small = _read_parts(), problem.matrix.rows <= MOST_ROWS
     package, rules = _package_in(words[small * PACKAGE_WORDS :]), words[2 * PACKAGE_WORDS :]
     primal_rule = _rule_in(rules[RULE_WORDS:])
-    settings = default_settings(package, (_rule_in(rules), primal_rule, primal_rule))
+    settings = default_settings(package, _rule_in(rules), primal_rule, primal_rule)
     if iteration_limit >= 0:
         settings.iteration_limit = iteration_limit
     if small and _zero_is_feasible(problem):

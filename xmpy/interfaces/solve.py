@@ -1,5 +1,6 @@
 """`solve`, and what all doors do before a solve: gathering the options and checking the model."""
 
+import operator
 import warnings
 from collections.abc import Mapping
 from typing import Any, Unpack
@@ -17,6 +18,7 @@ from xmpy.model.result import Result
 from xmpy.pipeline import in_a_run, solve_in
 
 _DEFAULTS = Options()
+_owned_values = operator.attrgetter(*OWNERS)
 
 
 def options_of(options: Options | None, changes: Mapping[str, Any]) -> Options:
@@ -51,7 +53,9 @@ def check_model(lp: LinearProgram, options: Options) -> None:
 
 
 def warn_of_ignored(options: Options) -> None:
-    for name, methods in OWNERS.items() if options is not _DEFAULTS else ():
+    if _owned_values(options) == _owned_values(_DEFAULTS):
+        return
+    for name, methods in OWNERS.items():
         if options.method not in methods and getattr(options, name) != getattr(_DEFAULTS, name):
             owners = " and ".join(
                 method for method in methods if method not in ("auto", "concurrent")

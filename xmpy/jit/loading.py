@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import operator
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -18,6 +19,7 @@ class _Clock(threading.local):
 
 
 _clock = _Clock()
+_is_ready = operator.attrgetter("ready")
 
 
 def solver_seconds() -> float:
@@ -83,9 +85,13 @@ def _count_functions(roots: Iterable[Any]) -> int:
     return len(found)
 
 
+def are_ready(codes: Iterable[Any]) -> bool:
+    return all(map(_is_ready, codes))
+
+
 def prepare(*codes: Any) -> None:
     """Load or compile those that are not ready. In plain Python there is nothing to do."""
-    if mode.thread.plain or all(code.ready for code in codes):
+    if mode.thread.plain or are_ready(codes):
         return
     with setting_up():  # another thread may have held the lock, so `ready` is read again
         assumptions.verify()

@@ -172,10 +172,19 @@ def _construct(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return cgutils.make_anonymous_struct(builder, [meminfo, fields])
 
 
+class _LazyFields:
+    """Python's view of the fields is made when first used: most structs are only passed on."""
+
+    def __get__(self, instance: Any, cls: Any) -> Any:
+        if instance is None:
+            return self
+        fields = instance._fields = cls._c_layout.from_address(instance._meminfo.data)
+        return fields
+
+
 def _wrap(cls: Any, meminfo: Any) -> Any:
     instance = object.__new__(cls)
     instance._meminfo, instance._numba_type_ = meminfo, cls._struct_type
-    instance._fields = cls._c_layout.from_address(meminfo.data)
     return instance
 
 
@@ -281,6 +290,7 @@ def define_struct(cls: Any, fields: dict[str, Any]) -> Any:
         setattr(cls, name, access)
     cls._c_layout = type("Layout", (ctypes.Structure,), {"_fields_": members})
     cls.make_twin = staticmethod(functools.cache(lambda: _plain_class(cls, fields)))
+    cls._fields = _LazyFields()
     type_callable(cls)(lambda context: lambda: kind)
     imputils.lower_builtin(cls)(_construct)
     return cls
@@ -289,7 +299,7 @@ def define_struct(cls: Any, fields: dict[str, Any]) -> Any:
 def handle(cls: type[T]) -> type[T]:
     """Let a class pass in and out of compiled code as a struct that shows no field there."""
     members: Any = cls
-    members._struct_type, members._c_layout = HandleType(cls, {}), ctypes.c_char
+    members._struct_type = HandleType(cls, {})
     return cls
 
 

@@ -90,9 +90,10 @@ def _dual_or_barrier(run: Run, problem: Problem, solution: Solution) -> int:
                     "the dual simplex was left for the barrier, predicted to be faster"
                 )
                 return int(barrier.run_barrier(run, problem, solution, analysis))
+    if (status := conclude(s, problem, solution, status)) != RUNNING:
+        return status
     s.course.work_limit = NO_LIMIT
-    status = conclude(s, problem, solution, status)
-    return finish_simplex(run, s, problem, solution) if status == RUNNING else status
+    return finish_simplex(run, s, problem, solution)
 
 
 def _predict(run: Run, s: Simplex, barrier: Any) -> tuple[Any, float, int]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from xmpy.basis.covering import WORST_RESIDUAL, new_binding
 from xmpy.basis.registry import find_package
 from xmpy.jit.arrays import INF
-from xmpy.jit.loading import prepare, setting_up, solver_seconds
+from xmpy.jit.loading import are_ready, prepare, setting_up, solver_seconds
 from xmpy.jit.mode import check_patience, thread
 from xmpy.methods.interrupts import absorb_interrupt
 from xmpy.methods.settings import DUAL, PRIMAL, default_settings, new_rule, settings_of
@@ -110,7 +110,7 @@ class Run:
         skip_time(self.ledger)
 
     def need(self, kernels: tuple[Any, ...]) -> None:
-        if not (self.plain or all(kernel.ready for kernel in kernels)):
+        if not (self.plain or are_ready(kernels)):
             with self.loading():
                 prepare(*kernels)
 

@@ -44,17 +44,17 @@ def new_rule() -> Rule:
 
 
 @jit
-def default_settings(package: Binding, rules: tuple[Rule, Rule, Rule]) -> Settings:
+def default_settings(package: Binding, dual: Rule, primal: Rule, clean_up: Rule) -> Settings:
     settings = Settings()
     settings.package, settings.iteration_limit = package, NO_LIMIT
-    settings.dual_rule, settings.primal_rule, settings.clean_up_rule = rules
+    settings.dual_rule, settings.primal_rule, settings.clean_up_rule = dual, primal, clean_up
     settings.method, settings.scaling, settings.crash = DUAL, True, True
     settings.feasibility_tolerance = settings.optimality_tolerance = DEFAULT_TOLERANCE
     return settings
 
 
 def settings_of(options: Options, package: Binding, rules: tuple[Rule, Rule, Rule]) -> Settings:
-    settings = default_settings(package, rules)
+    settings = default_settings(package, *rules)
     settings.scaling, settings.crash = options.scaling, options.crash
     limit = options.iteration_limit
     settings.iteration_limit = NO_LIMIT if limit is None else min(limit, NO_LIMIT)
