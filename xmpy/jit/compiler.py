@@ -56,6 +56,8 @@ class _DirectLower(lowering.Lower):
         self.glances = set() if self.metadata["borrows"] else _glances(self.func_ir, self.typeof)
         super().lower_normal_function(description)
         self.context = self.counting
+        if self.func_ir.func_id.func.apart:
+            self.function.attributes.add("noinline")
 
     def lower_inst(self, inst: Any) -> None:
         name = inst.target.name if isinstance(inst, ir.Assign) else None
@@ -237,8 +239,15 @@ def _with_plain_min_and_max(function: Any) -> Any:
     return copy
 
 
-def compile_function(function: Any, signature: Any, *, entry: bool, reorder: bool) -> Any:
-    """Compile `function`, as an entry from Python or as a part of other compiled code."""
+def compile_function(
+    function: Any, signature: Any, *, entry: bool, reorder: bool, apart: bool = False
+) -> Any:
+    """Compile `function`, as an entry from Python or as a part of other compiled code.
+
+    A part that is kept `apart` is never inlined.
+    """
+    function = _with_plain_min_and_max(function)
+    function.apart = apart
     flags = compiler.Flags()
     flags.nrt = True
     flags.error_model = "numpy"
@@ -254,7 +263,7 @@ def compile_function(function: Any, signature: Any, *, entry: bool, reorder: boo
     result = compiler.compile_extra(
         _typing,
         context,
-        _with_plain_min_and_max(function),
+        function,
         signature.args,
         signature.return_type,
         flags,
@@ -264,11 +273,6 @@ def compile_function(function: Any, signature: Any, *, entry: bool, reorder: boo
     )
     library._ensure_finalized()
     return result
-
-
-def forbid_inlining(inner: Any) -> None:
-    module = inner.library._shared_module
-    module.get_function(inner.fndesc.llvm_func_name).add_function_attribute("noinline")
 
 
 def link_functions(name: str, functions: list[Any]) -> Any:

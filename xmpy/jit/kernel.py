@@ -23,7 +23,7 @@ from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import AbstractTemplate, signature
 
 from xmpy.jit import cache, plain
-from xmpy.jit.compiler import compile_function, forbid_inlining
+from xmpy.jit.compiler import compile_function
 from xmpy.jit.fingerprint import fingerprint, global_names
 from xmpy.jit.loading import Loadable, setting_up
 from xmpy.jit.mode import thread
@@ -117,9 +117,9 @@ class Kernel(Loadable):
     @functools.cached_property
     def inner(self) -> Any:
         """The function as a part of other compiled code."""
-        code = compile_function(self.function, self.signature, entry=False, reorder=self.reorder)
-        if self.apart:
-            forbid_inlining(code)
+        code = compile_function(
+            self.function, self.signature, entry=False, reorder=self.reorder, apart=self.apart
+        )
         note_compiled()
         return code
 
