@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import os
+import sys
 from typing import Any, NoReturn
 
 from xmpy import __version__
@@ -92,6 +93,8 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
 
 
 def parse(argv: list[str] | None) -> argparse.Namespace:
+    if "-AMPL" in (sys.argv if argv is None else argv):  # how Pyomo runs a solver it does not know
+        raise InputError("xmpy reads no .nl files: in Pyomo, `import xmpy.pyomo` before solving")
     parser = _Parser(
         prog="xmpy",
         description="A sparse linear programming solver with exchangeable basis packages.",

@@ -11,7 +11,7 @@ from pathlib import Path
 from xmpy.basis.plugin import Plugin
 from xmpy.basis.registry import find_package, package_names
 from xmpy.cli.arguments import check_outputs, options_from, reading_from
-from xmpy.cli.main import PROVEN, UNFINISHED
+from xmpy.cli.outputs import PROVEN, UNFINISHED, Outputs
 from xmpy.formats.files import read
 from xmpy.formats.pivot_path import PivotPath
 from xmpy.formats.text import replacing
@@ -61,12 +61,15 @@ def _variants(args: argparse.Namespace, options: Options) -> dict[str, Options]:
     return variants
 
 
-def _path_of(lp: LinearProgram, args: argparse.Namespace, options: Options) -> PivotPath | None:
+def _path_of(
+    lp: LinearProgram, args: argparse.Namespace, options: Options, outputs: Outputs
+) -> PivotPath | None:
     if args.path:
         return PivotPath.read(args.path, lp)
     path = record(lp, options) if args.replay or args.save_path or args.plot else None
     if path and args.save_path:
-        path.write(args.save_path)
+        with outputs.apart():
+            path.write(args.save_path)
     return path
 
 
@@ -98,8 +101,10 @@ def _status(entries: list[Entry], variants: dict[str, Options]) -> int:
     return PROVEN if all(entry.status in good for entry in entries) else UNFINISHED
 
 
-def run_compare(args: argparse.Namespace) -> int:
+def run_compare(args: argparse.Namespace, outputs: Outputs) -> int:
     _check_arguments(args)
+    if args.html or args.plot or args.save_path:
+        outputs.files_are_due()
     options = options_from(args)
     models = {file: read(file, **reading_from(args)) for file in args.files}
     stems = [Path(file).name.partition(".")[0] for file in models]
@@ -108,7 +113,7 @@ def run_compare(args: argparse.Namespace) -> int:
     replaying = bool(args.replay or args.path or args.save_path)
     with progress_bar(len(models) * len(variants), "", "run") as bar:
         for name, lp in zip(names, models.values(), strict=True):
-            path = _path_of(lp, args, options)
+            path = _path_of(lp, args, options, outputs)
             for label, chosen in variants.items():
                 bar.set_description(f"{name}, {label}")
                 entry = measure_package(lp, (name, label), chosen, args.repeat, path, replaying)
@@ -118,10 +123,11 @@ def run_compare(args: argparse.Namespace) -> int:
                 entries.append(entry)
                 bar.update()
     if args.html:
-        with replacing(args.html) as file:
+        with outputs.apart(), replacing(args.html) as file:
             file.write(comparison_page(entries))
     for name, group in by_model(entries).items() if args.plot else ():
-        plot_model(group, Path(args.plot) / f"{name}.png")
+        with outputs.apart():
+            plot_model(group, Path(args.plot) / f"{name}.png")
     form = comparison_json if args.json else comparison_csv if args.csv else comparison_table
     print(form(entries).rstrip())
     return _status(entries, variants)

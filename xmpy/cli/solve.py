@@ -1,13 +1,15 @@
 """`xmpy solve`."""
 
 import argparse
+import dataclasses
+import functools
 import json
 import sys
 from pathlib import Path
 from typing import Any
 
 from xmpy.cli.arguments import check_outputs, options_from, reading_from
-from xmpy.cli.main import PROVEN, UNFINISHED, complain
+from xmpy.cli.outputs import PROVEN, UNFINISHED, Outputs, complain
 from xmpy.cli.trace import Tracer
 from xmpy.formats.basis_file import read_basis, write_basis
 from xmpy.formats.files import extension, read, write
@@ -21,7 +23,7 @@ from xmpy.model.conflict import Conflict
 from xmpy.model.errors import InputError
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
-from xmpy.model.result import Result, Status
+from xmpy.model.result import Ranging, Result, Status
 from xmpy.pipeline import is_small
 from xmpy.report.trace import Trace
 
@@ -29,111 +31,131 @@ from xmpy.report.trace import Trace
 SMALL_MODEL = 40
 
 
-def _check_outputs(args: argparse.Namespace) -> None:
-    outputs = [args.solution, args.report, args.write_basis, args.write_conflict]
-    if (any(outputs) or args.start_file) and len(args.files) > 1:
-        raise InputError("--start, and flags that write a file, go with a single model")
-    check_outputs(outputs, [*args.files, args.config])
+@dataclasses.dataclass
+class _Solved:
+    """What the outputs are made from."""
+
+    path: str
+    lp: LinearProgram
+    options: Options
+    result: Result
+    traces: list[Trace] | None
+    ranging: Ranging | None = None
+    conflict: Conflict | None = None
+
+    @functools.cached_property
+    def data(self) -> dict[str, Any]:
+        data = solution_data(self.lp, self.result, self.ranging)
+        return data | ({"conflict": conflict_data(self.lp, self.conflict)} if self.conflict else {})
+
+    def facts(self) -> list[tuple[str, str]]:
+        rows, cols = self.lp.shape
+        size = f"{rows:,} rows, {cols:,} columns, {self.lp.nonzeros:,} nonzeros"
+        return [("model", f"{self.path}: {size}"), *self.result._summary_rows()]
 
 
-def _facts(path: str, lp: LinearProgram, result: Result) -> list[tuple[str, str]]:
-    size = f"{lp.shape[0]:,} rows, {lp.shape[1]:,} columns, {lp.nonzeros:,} nonzeros"
-    return [("model", f"{path}: {size}"), *result._summary_rows()]
-
-
-def _wants_page(args: argparse.Namespace) -> bool:
-    return bool(args.report) and extension(args.report) in (".html", ".htm")
-
-
-def _write_page(path: str, target: str, solver: Solver, result: Result, trace: Trace) -> None:
+def _page(solved: _Solved, trace: Trace) -> str:
     from xmpy.interfaces.replay import with_patterns  # SciPy is slow to import
     from xmpy.report.pages import solve_page
 
-    lp = solver.lp
-    trace = with_patterns(trace, lp, result, solver._options)
+    trace = with_patterns(trace, solved.lp, solved.result, solved.options.replace(start=None))
+    return solve_page(Path(solved.path).name, solved.facts(), solved.result.report, trace)
+
+
+def _write_report(solved: _Solved, target: str) -> None:
+    report = solved.result.report
+    form = {".json": report.to_json, ".csv": report.to_csv}.get(extension(target), report.__str__)
+    text = _page(solved, solved.traces[-1]) if solved.traces else form().rstrip() + "\n"
     with replacing(target) as file:
-        file.write(solve_page(Path(path).name, _facts(path, lp, result), result.report, trace))
+        file.write(text)
 
 
-def _write_files(args: argparse.Namespace, lp: LinearProgram, result: Result, data: Any) -> None:
-    if args.solution:
-        write_solution(data, args.solution)
-    if args.report and not _wants_page(args):
-        forms = {".json": result.report.to_json, ".csv": result.report.to_csv}
-        with replacing(args.report) as file:
-            file.write(forms.get(extension(args.report), result.report.__str__)().rstrip() + "\n")
-    if args.write_basis:
-        if result.basis is None:
-            raise InputError(f"cannot write {args.write_basis}: this solve has no basis")
-        write_basis(result.basis, lp, args.write_basis)
+def _write_basis(solved: _Solved, target: str) -> None:
+    if solved.result.basis is None:
+        raise InputError(f"cannot write {target}: this solve has no basis")
+    write_basis(solved.result.basis, solved.lp, target)
 
 
-def _conflict(
-    args: argparse.Namespace, lp: LinearProgram, result: Result, options: Options
-) -> Conflict | None:
-    if not (args.explain or args.write_conflict):
-        return None
-    if result.status != Status.INFEASIBLE:
-        print(f"xmpy: no conflict to explain: the status is {result.status}", file=sys.stderr)
-        return None
-    return explain(lp, result, options)
+def _write_conflict(solved: _Solved, target: str) -> None:
+    if solved.conflict:
+        write(solved.conflict.lp, target)
 
 
-def _solve_file(path: str, args: argparse.Namespace, options: Options) -> Result:
+# By the name of their flag.
+_WRITERS = {
+    "solution": lambda solved, target: write_solution(solved.data, target),
+    "write_basis": _write_basis,
+    "write_conflict": _write_conflict,
+    "report": _write_report,
+}
+
+
+def _print(solved: _Solved, args: argparse.Namespace) -> None:
+    result, size = solved.result, sum(solved.lp.shape)
+    if args.json:
+        more = {"file": solved.path, "report": result.report.to_dict()}
+        print(json.dumps(solved.data | more), flush=True)
+        return
+    print("\n" * (args.trace and not args.tableau), end="")
+    print(*(f"{name:12}{text}" for name, text in solved.facts()), sep="\n")
+    if size and (solved.ranging or (size <= SMALL_MODEL and result.status.proven)):
+        print("\n" + entry_tables(solved.data, ".6g"))
+    if solved.conflict:
+        print(f"\nconflict    {solved.conflict}")
+    if solved.options.timing:
+        print(f"\n{result.report}")
+
+
+def _solve_file(path: str, args: argparse.Namespace, options: Options, outputs: Outputs) -> _Solved:
     lp = read(path, **reading_from(args))
     if args.start_file:
         options = options.replace(start=read_basis(args.start_file, lp))
     solver = Solver(lp, options)
     if not is_small(lp, options):
         precompile(jobs_for(options), options.threads)
-    traces: list[Trace] | None = [] if _wants_page(args) else None
+    traces: list[Trace] | None = [] if extension(args.report or "") in (".html", ".htm") else None
     tracing = args.trace or args.tableau
     tracer = Tracer(lp, args.tableau, sys.stderr if args.json else sys.stdout) if tracing else None
     result = solver._solve({}, direct_caller(lp, tracer)._replace(traces=traces))
-    ranging = solver.ranging() if args.ranging and result.status == Status.OPTIMAL else None
-    size = sum(lp.shape)
-    listed = ranging is not None or (size <= SMALL_MODEL and result.status.proven)
-    data = solution_data(lp, result, ranging) if listed or args.json or args.solution else {}
-    if conflict := _conflict(args, lp, result, options):
-        data["conflict"] = conflict_data(lp, conflict)
-    if args.json:
-        print(json.dumps(data | {"file": path, "report": result.report.to_dict()}), flush=True)
-    else:
-        print("\n" * (args.trace and not args.tableau), end="")
-        print(*(f"{name:12}{text}" for name, text in _facts(path, lp, result)), sep="\n")
-        if listed and size:
-            print("\n" + entry_tables(data, ".6g"))
-        if conflict:
-            print(f"\nconflict    {conflict}")
-        if options.timing:
-            print(f"\n{result.report}")
-    _write_files(args, lp, result, data)
-    if traces:
-        _write_page(path, args.report, solver, result, traces[-1])
-    if conflict and args.write_conflict:
-        write(conflict.lp, args.write_conflict)
-    return result
+    solved = _Solved(path, lp, options, result, traces)
+    explaining = args.explain or args.write_conflict
+    with outputs.apart():
+        if args.ranging and result.status == Status.OPTIMAL:
+            solved.ranging = solver.ranging()
+        if explaining and result.status == Status.INFEASIBLE:
+            solved.conflict = explain(lp, result, options)
+        elif explaining:
+            print(f"xmpy: no conflict to explain: the status is {result.status}", file=sys.stderr)
+    return solved
 
 
-def run_solve(args: argparse.Namespace) -> int:
+def run_solve(args: argparse.Namespace, outputs: Outputs) -> int:
     """With several files, a bad one fails alone, and the exit status is the worst."""
     plain = {"presolve": False} if args.tableau else {}  # the tableau is that of the whole model
     options = options_from(
         args, log=not (args.trace or args.tableau), timing=bool(args.report), **plain
     )
-    _check_outputs(args)
-    worst = PROVEN
+    targets = {flag: target for flag in _WRITERS if (target := getattr(args, flag))}
+    if (targets or args.start_file) and len(args.files) > 1:
+        raise InputError("--start, and flags that write a file, go with a single model")
+    check_outputs([*targets.values()], [*args.files, args.config])
+    if targets:
+        outputs.files_are_due()
     for number, path in enumerate(args.files):
         if number and not args.json:
             print(flush=True)
         try:
-            status = _solve_file(path, args, options).status
+            solved = _solve_file(path, args, options, outputs)
         except InputError as error:
-            worst = complain(
-                error if path in str(error) or len(args.files) == 1 else f"{path}: {error}"
-            )
+            named = path in str(error) or len(args.files) == 1
+            outputs.note(complain(error if named else f"{path}: {error}"))
             continue
-        worst = max(worst, PROVEN if status.proven else UNFINISHED)
-        if status == Status.INTERRUPTED:
+        for flag, target in targets.items():  # first, since printing waits for its reader
+            with outputs.apart():
+                _WRITERS[flag](solved, target)
+        with outputs.apart():
+            _print(solved, args)
+        outputs.note(PROVEN if solved.result.status.proven else UNFINISHED)
+        if solved.result.status == Status.INTERRUPTED or outputs.interrupted:
             break
-    return worst
+    return outputs.status

@@ -4,7 +4,7 @@ import argparse
 
 import xmpy
 from xmpy.cli.arguments import reading_from
-from xmpy.cli.main import PROVEN, UNFINISHED
+from xmpy.cli.outputs import PROVEN, UNFINISHED
 
 
 def run_convert(args: argparse.Namespace) -> int:

@@ -33,6 +33,7 @@ def test_json_and_a_config_that_flags_override(cli):
         ("solve nowhere.mps", "nowhere.mps: No such file"),
         ("solve cutting_stock.py", "line 1: expected"),
         ("solve diet.mps --metod dual", "did you mean '--method'"),
+        ("model.nl -AMPL", "import xmpy.pyomo"),
         ("solve diet.mps --time-limit soon", "invalid float"),
         ("solve diet.mps --solution diet.mps", "would destroy"),
         ("solve diet.mps --solution no/such.csv", "does not exist"),
