@@ -25,6 +25,7 @@ from xmpy.jit.mode import ALWAYS_PLAIN
 from xmpy.jit.symbols import SharedTable
 from xmpy.model import problem as codes
 from xmpy.model.errors import InputError
+from xmpy.model.inputs import SIZE_LIMIT
 
 __all__ = [
     "INFEASIBLE",
@@ -74,6 +75,12 @@ def _call(
     raise NotImplementedError
 
 
+def _pickled_by_name(function: Any) -> Any:
+    """Numba would send a worker the function's code, and with it addresses of this process."""
+    function.__reduce_ex__ = lambda protocol: function.__name__
+    return function
+
+
 def _vector(data: Any) -> Floats:
     """A float copy of a number, a tuple, a list or a one-dimensional array."""
     return np.array(data, np.float64, ndmin=1)
@@ -106,6 +113,8 @@ def _solve(c: Any, matrix: Any, bounds: Any, maximize: bool, iteration_limit: in
     )
     if found[0] == native.BAD_SHAPE:
         raise InputError("the lengths of c and the bounds do not fit the shape of A")
+    if found[0] == native.BAD_MATRIX and matrix[0] >= SIZE_LIMIT - len(matrix[1]) - len(matrix[3]):
+        raise InputError("A is too large: rows, columns and nonzeros must sum to under 2**31")
     if found[0] == native.BAD_MATRIX:
         raise InputError("indptr and indices do not describe a matrix with that many rows")
     if found[0] == native.BAD_NUMBER:
@@ -115,6 +124,7 @@ def _solve(c: Any, matrix: Any, bounds: Any, maximize: bool, iteration_limit: in
     return Answer(*found[:8])
 
 
+@_pickled_by_name
 @numba.njit(nogil=True)
 def solve(
     c: Any,
@@ -132,7 +142,7 @@ def solve(
     status is one of this module's constants. Bad input raises `InputError`.
     """
     rows, cols = A.shape
-    if rows * cols >= 2**31 - rows - cols:
+    if rows * cols >= SIZE_LIMIT - rows - cols:
         raise InputError("A is too large: use solve_sparse")
     start, index = np.zeros(cols + 1, np.int32), np.empty(rows * cols, np.int32)
     value = np.empty(rows * cols)
@@ -153,6 +163,7 @@ def _narrow(numbers: Any) -> Ints:
     return result
 
 
+@_pickled_by_name
 @numba.njit(nogil=True)
 def solve_sparse(
     c: Any,

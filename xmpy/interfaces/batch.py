@@ -5,7 +5,8 @@ import contextlib
 import functools
 import os
 import queue
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Unpack
 
 import numpy as np
@@ -61,17 +62,28 @@ def _solve_chain(base: LinearProgram, scenarios: Sequence[Any], options: Options
     return outcomes
 
 
-def _gather(futures: list[Any], sizes: list[int], progress: bool) -> list[Outcome]:
+@contextlib.contextmanager
+def _counter(total: int, shown: bool) -> Iterator[Callable[[int], Any]]:
+    """tqdm's own class would start a thread, and fix the start method of multiprocessing."""
+    if not shown:
+        yield lambda done: None
+        return
     from tqdm.auto import tqdm
 
-    with tqdm(total=sum(sizes), disable=not progress, unit="LP") as bar:
+    quiet = type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": threading.RLock()})
+    with quiet(total=total, unit="LP", miniters=1) as bar:
+        yield bar.update
+
+
+def _gather(futures: list[Any], sizes: list[int], progress: bool) -> list[Outcome]:
+    with _counter(sum(sizes), progress) as count:
         size_of = dict(zip(futures, sizes, strict=True))
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         for future in futures:
             future.add_done_callback(finished.put)
         while size_of:  # a wait with no end is deaf to a Ctrl-C that went to another thread
             with contextlib.suppress(queue.Empty):
-                bar.update(size_of.pop(finished.get(timeout=0.1)))
+                count(size_of.pop(finished.get(timeout=0.1)))
     return [
         outcome
         for future, size in zip(futures, sizes, strict=True)

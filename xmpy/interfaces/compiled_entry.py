@@ -12,7 +12,7 @@ from xmpy.jit.symbols import SharedTable
 from xmpy.methods.settings import PRIMAL, Rule, default_settings, new_rule
 from xmpy.methods.simplex.pricing.registry import rules_for
 from xmpy.model.bounds import uncross
-from xmpy.model.inputs import HUGE
+from xmpy.model.inputs import HUGE, SIZE_LIMIT
 from xmpy.model.options import Options
 from xmpy.model.problem import (
     INFEASIBLE,
@@ -160,7 +160,8 @@ def solve_native(
             return _no_answer(BAD_SHAPE)
     if len(start) != cols + 1 or rows < 0:
         return _no_answer(BAD_SHAPE)
-    if not _are_columns(rows, start, index, len(value)):
+    too_large = rows >= SIZE_LIMIT - len(start) - len(value)
+    if too_large or not _are_columns(rows, start, index, len(value)):
         return _no_answer(BAD_MATRIX)
     columns = _tidy_columns(rows, start, index, value)
     if not (_is_moderate(cost) and _is_moderate(columns[2])):

@@ -336,3 +336,6 @@ class Solver:
     def __getstate__(self) -> dict[str, Any]:
         """The model, options and basis travel. Factors are made again where they are needed."""
         return vars(self) | {"_live": None, "_package": None, "_paused": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(inputs.with_own_arrays(state))

@@ -7,6 +7,7 @@ import numpy as np
 
 from xmpy.jit.arrays import Flags
 from xmpy.model.errors import InputError
+from xmpy.model.inputs import with_own_arrays
 
 
 class BasisStatus(enum.IntEnum):
@@ -44,6 +45,9 @@ class Basis:
 
     def __getstate__(self) -> dict[str, Any]:
         return {"cols": self.cols, "rows": self.rows}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(with_own_arrays(state))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Basis):

@@ -9,6 +9,8 @@ from xmpy.model.errors import InputError
 
 # A bound this large is infinite, as in MPS files. A cost or coefficient this large is refused.
 HUGE = 1e20
+# Rows, columns and nonzeros together are fewer than this, as they are numbered in 32 bits.
+SIZE_LIMIT = 2**31
 
 
 class Columns(NamedTuple):
@@ -18,6 +20,11 @@ class Columns(NamedTuple):
     start: Ints
     entry_row: Ints
     value: Floats
+
+
+def with_own_arrays(state: dict[str, Any]) -> dict[str, Any]:
+    """An unpickled object's fields. joblib and pickle 5 lend arrays, perhaps as read-only ones."""
+    return {k: np.array(v) if isinstance(v, np.ndarray) else v for k, v in state.items()}
 
 
 def real_array(name: str, data: Any) -> Any:
@@ -77,9 +84,15 @@ def columns(name: str, data: Any) -> Columns:
     return matrix
 
 
+def _check_size(name: str, *counts: int) -> None:
+    if sum(map(int, counts)) >= SIZE_LIMIT:
+        raise InputError(f"{name} is too large: rows, columns and nonzeros must sum to under 2**31")
+
+
 def _from_dense(name: str, array: Any) -> Columns:
     if array.ndim != 2:
         raise InputError(f"{name} must be two-dimensional, but has shape {array.shape}")
+    _check_size(name, *array.shape)
     col, row = array.T.nonzero()
     start = col.searchsorted(np.arange(array.shape[1] + 1))
     return _narrow(name, len(array), start, row, array[row, col])
@@ -88,6 +101,7 @@ def _from_dense(name: str, array: Any) -> Columns:
 def _from_sparse(name: str, data: Any) -> Columns:
     if len(data.shape) != 2 or data.dtype.kind not in "biuf":
         raise InputError(f"{name} must be a real matrix, not {data.dtype} of shape {data.shape}")
+    _check_size(name, *data.shape)
     try:
         matrix = data.copy()
         if hasattr(matrix, "check_format"):
@@ -101,6 +115,5 @@ def _from_sparse(name: str, data: Any) -> Columns:
 
 
 def _narrow(name: str, rows: int, start: Any, row: Any, value: Any) -> Columns:
-    if len(value) + rows + len(start) >= 2**31:
-        raise InputError(f"{name} is too large: rows, columns and nonzeros must sum to under 2**31")
+    _check_size(name, rows, len(start), len(value))
     return Columns(rows, start.astype(np.int32), row.astype(np.int32), np.ascontiguousarray(value))

@@ -141,6 +141,10 @@ class LinearProgram:
     def _bounds(self) -> tuple[Floats, Floats, Floats, Floats]:
         return self._row_lower, self._row_upper, self._col_lower, self._col_upper
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(inputs.with_own_arrays(state))
+        self._columns = inputs.Columns(**inputs.with_own_arrays(self._columns._asdict()))
+
     def __repr__(self) -> str:
         rows, cols = self.shape
         label = f" {self._name!r}" if self._name else ""

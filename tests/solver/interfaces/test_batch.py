@@ -8,7 +8,7 @@ import pytest
 
 import xmpy
 from bench.generators import random_lp
-from tests.support import EXAMPLES, hard_model
+from tests.support import EXAMPLES, hard_model, python
 
 
 def test_threads_give_the_same_bits_in_the_same_order(capsys):
@@ -81,3 +81,13 @@ def test_on_dask_with_a_worker_ended_midway():
         assert not batch.done()
         assert [result.objective for result in batch.result(timeout=200)] == expected
         assert xmpy.solve_many(models[:1], client)[0].objective == pytest.approx(expected[0])
+
+
+def test_the_process_is_left_as_it_was():
+    script = (
+        "import multiprocessing, threading, xmpy\n"
+        "for bar in False, True: xmpy.solve_many([xmpy.LinearProgram([1])], progress=bar)\n"
+        "print(multiprocessing.get_start_method(allow_none=True), threading.active_count())"
+    )
+    done = python("-c", script)
+    assert done.stdout == "None 1\n" and "1/1" in done.stderr

@@ -1,5 +1,6 @@
 """Solves from inside a user's compiled code."""
 
+import cloudpickle
 import numba
 import numpy as np
 import pytest
@@ -96,3 +97,21 @@ def test_a_users_cached_function_works_in_a_new_process(tmp_path):
 def test_the_package_for_small_models_conforms():
     xmpy.register_basis("small_inverse", small_dense)
     assert check_package("small_inverse") == {}
+
+
+@pytest.mark.parametrize("rows", [2**31 - 2, 2**40, 2**61, 2**63 - 1])
+def test_an_absurd_row_count_is_refused(rows):
+    with pytest.raises(xmpy.InputError, match="too large"):
+        xmpy.compiled.solve_sparse(np.ones(1), (np.ones(1), np.array([0]), np.array([0, 1]), rows))
+
+
+def test_a_function_that_imported_solve_travels_to_a_worker(tmp_path):
+    from xmpy.compiled import solve, solve_sparse
+
+    @numba.njit
+    def least(b):
+        return solve(np.ones(2), np.ones((1, 2)), b).objective
+
+    (tmp_path / "job").write_bytes(cloudpickle.dumps((least, solve_sparse)))
+    script = "import pickle; print(pickle.load(open('job', 'rb'))[0](2.0))"
+    assert python("-c", script, cwd=tmp_path).stdout == "2.0\n"

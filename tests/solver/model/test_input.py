@@ -121,3 +121,9 @@ def test_bad_config(tmp_path, text, cause):
     (tmp_path / "x.toml").write_text(text)
     with pytest.raises(xmpy.InputError, match=f"x.toml: .*{cause}"):
         xmpy.Options.from_toml(tmp_path / "x.toml")
+
+
+@pytest.mark.parametrize("A", [scipy.sparse.csr_array((1, 2**61)), np.zeros((2**40, 0))])
+def test_an_absurd_shape_is_refused(A):
+    with pytest.raises(xmpy.InputError, match="too large"):
+        xmpy.LinearProgram([], A)
