@@ -1,7 +1,6 @@
 """`linprog`, with the arguments and result of `scipy.optimize.linprog`."""
 
 import functools
-import warnings
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
@@ -10,13 +9,14 @@ import numpy as np
 
 from xmpy.interfaces import linprog_inputs as given
 from xmpy.interfaces.compiled_entry import MOST_ROWS, bind_parts, solve_native
+from xmpy.interfaces.huge_costs import solve_with_costs
 from xmpy.interfaces.solve import check_model
 from xmpy.jit.arrays import INF, Floats
 from xmpy.jit.mode import without_waiting
 from xmpy.methods.run import MESSAGES, STATUSES, Caller
 from xmpy.methods.watching import Watcher
 from xmpy.model.basis import Basis
-from xmpy.model.errors import InputError, InputWarning
+from xmpy.model.errors import InputError
 from xmpy.model.event import PivotEvent
 from xmpy.model.inputs import HUGE
 from xmpy.model.options import Options
@@ -80,16 +80,21 @@ def _unsolved(code: int, detail: str, iterations: int, basis: Basis | None) -> O
     return answer
 
 
+def _add_point(answer: OptimizeResult, result: Any, row_upper: Floats, inequalities: int) -> None:
+    residual = row_upper - result.row_activity
+    slack, con = residual[:inequalities], residual[inequalities:]
+    answer.update(fun=result.objective, x=result.x, slack=slack, con=con)
+
+
 def _answer(
     result: Any, row_upper: Floats, bounds: tuple[Any, Any], inequalities: int
 ) -> OptimizeResult:
     answer = _unsolved(_CODES[result.status], result.message, result.iterations, result.basis)
     if answer["success"]:
-        x, residual, reduced = result.x, row_upper - result.row_activity, result.reduced_costs
-        slack, con = residual[:inequalities], residual[inequalities:]
-        answer.update(fun=result.objective, x=x, slack=slack, con=con)
-        answer["ineqlin"].update(residual=slack, marginals=result.duals[:inequalities])
-        answer["eqlin"].update(residual=con, marginals=result.duals[inequalities:])
+        _add_point(answer, result, row_upper, inequalities)
+        x, duals, reduced = result.x, result.duals, result.reduced_costs
+        answer["ineqlin"].update(residual=answer["slack"], marginals=duals[:inequalities])
+        answer["eqlin"].update(residual=answer["con"], marginals=duals[inequalities:])
         answer["lower"].update(residual=x - bounds[0], marginals=np.maximum(reduced, 0.0))
         answer["upper"].update(residual=bounds[1] - x, marginals=np.minimum(reduced, 0.0))
     return answer
@@ -135,14 +140,16 @@ def _solve(lp: LinearProgram, values: dict[str, Any], watcher: Watcher | None) -
     return in_a_run(lp, options, solve_in, Caller(watcher=watcher))
 
 
-def _watcher(lp: LinearProgram, inequalities: int, callback: Callable[..., Any]) -> Watcher:
+def _watcher(
+    lp: LinearProgram, c: Floats, inequalities: int, callback: Callable[..., Any]
+) -> Watcher:
     matrix = lp.A
 
     def observe(event: PivotEvent) -> None:
         if (x := event.x) is None:  # an exact pivot
             return
         residual = lp.row_upper - matrix @ x
-        state = OptimizeResult(x=x, fun=float(lp.c @ x), nit=event.iteration, phase=event.phase)
+        state = OptimizeResult(x=x, fun=float(c @ x), nit=event.iteration, phase=event.phase)
         state.update(slack=residual[:inequalities], con=residual[inequalities:])
         state.update(status=0, success=False, complete=False, message="")
         callback(state)
@@ -192,7 +199,7 @@ def linprog(
     if start is not None:
         values["start"] = start
     elif x0 is not None and values["method"] not in ("auto", "primal", "active_set"):
-        warnings.warn(f"method {method!r} cannot start from x0, and ignores it", InputWarning, 2)
+        given.warn(f"method {method!r} cannot start from x0, and ignores it", 1)
     elif x0 is not None:
         values |= {"method": "active_set", "start_point": given.flat("x0", x0, len(c))}
     small = isinstance(A, np.ndarray) and len(A) <= MOST_ROWS and len(c) <= SMALL_COLS
@@ -203,9 +210,17 @@ def linprog(
         and (result := _solve_small(c, A, sides))
     ):
         return _answer(result, row_upper, (lower, upper), len(b_ub))
-    lp = LinearProgram(c, A, row_lower, row_upper, lower, upper)
-    result = _solve(lp, values, _watcher(lp, len(b_ub), callback) if callback else None)
+
+    def solve(lp: LinearProgram) -> Result:
+        return _solve(lp, values, _watcher(lp, c, len(b_ub), callback) if callback else None)
+
+    if np.abs(c).max() < HUGE:
+        result = solve(LinearProgram(c, A, *sides))
+    else:
+        result = solve_with_costs(LinearProgram(np.zeros(len(c)), A, *sides), c, solve)
     answer = _answer(result, row_upper, (lower, upper), len(b_ub))
+    if not (result.status.proven or result.x is None or method.lower().startswith("highs")):
+        _add_point(answer, result, row_upper, len(b_ub))  # as SciPy's older methods do
     if values["method"] == "barrier" and (stage := result.report.stages.get("barrier")):
         answer.update(nit=stage.iterations, crossover_nit=result.iterations - stage.iterations)
     if values.get("log"):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from xmpy.jit.arrays import INF, Floats
-from xmpy.model.errors import InputError, InputWarning, unknown
+from xmpy.model.errors import InputError, unknown
 from xmpy.model.options import METHODS, Options
 
 _METHODS = {
@@ -37,6 +37,13 @@ _WITHOUT_EFFECT = frozenset(
 
 class InputTypeError(InputError, TypeError):
     """Input that is not numbers, for which SciPy raises TypeError."""
+
+
+def warn(message: str, depth: int) -> None:
+    """`depth` counts the calls between the user's code and this one."""
+    from xmpy.interfaces.linprog_warning import LinprogWarning
+
+    warnings.warn(message, LinprogWarning, depth + 2)
 
 
 def _numbers(name: str, data: Any) -> Any:
@@ -106,7 +113,7 @@ def option_values(method: Any, options: dict[str, Any] | None) -> dict[str, Any]
     for key, value in (options or {}).items():
         if key not in _OPTIONS and key not in Options.__dataclass_fields__:
             if key not in _WITHOUT_EFFECT:
-                warnings.warn(f"linprog ignores the unknown option {key!r}", InputWarning, 3)
+                warn(f"linprog ignores the unknown option {key!r}", 2)
         elif value is not None:
             for name in _OPTIONS.get(key, (key,)):
                 values[name] = _translated(name, value)

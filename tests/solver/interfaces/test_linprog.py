@@ -121,3 +121,50 @@ def test_the_callback_sees_every_iteration(method):
 
     stopped = xmpy.linprog(-c, A, b, method=method, callback=stop)
     assert (stopped.status, stopped.nit) == (1, 1)
+
+
+@pytest.mark.parametrize("change", [{"options": {"odd": 1}}, {"method": "highs-ds", "x0": [0, 0]}])
+def test_warnings_are_scipys_too_and_point_at_the_caller(change):
+    with pytest.warns(scipy.optimize.OptimizeWarning) as caught:
+        xmpy.linprog(**BASE | change)
+    assert isinstance(caught[0].message, xmpy.InputWarning) and caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("problem", "x", "fun"),
+    [
+        ({"c": [-1, 1e30, -2], "A_ub": [[1, -2, 3]], "b_ub": [6]}, [6, 0, 0], -6),
+        ({"c": [1, -1e25], "A_ub": [[-1, 1]], "b_ub": [-2], "bounds": (0, 3)}, [3, 1], -1e25),
+        ({"c": [1, -1e20], "A_ub": [[-1, 1]], "b_ub": [1], "bounds": (0, 3)}, [2, 3], -3e20),
+        ({"c": [3e300, 1e300], "A_eq": [[1, 1]], "b_eq": [2]}, [0, 2], 2e300),
+        ({"c": [-1e30], "A_ub": [[2]], "b_ub": [4]}, [2], -2e30),
+        ({"c": [-9e19, 2e20], "A_ub": [[1, -3]], "b_ub": [0], "bounds": (0, 3)}, [3, 1], -7e19),
+    ],
+)
+def test_huge_costs(problem, x, fun):
+    result = xmpy.linprog(**problem)
+    assert (result.x.tolist(), result.fun) == (pytest.approx(x), pytest.approx(fun))
+    A = np.array(problem.get("A_ub") or problem["A_eq"])
+    priced = np.r_[result.ineqlin.marginals, result.eqlin.marginals] @ A
+    assert priced + result.lower.marginals + result.upper.marginals == pytest.approx(
+        problem["c"], abs=1e-12 * abs(fun)
+    )
+
+
+def test_huge_costs_leave_other_verdicts_alone():
+    assert xmpy.linprog([-1, 1e30]).status == 3
+    assert xmpy.linprog([1, 1e30], [[1, 1]], [-1]).status == 2
+    assert xmpy.linprog([1e30], bounds=(2, 1)).status == 2
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("method", METHODS)
+def test_a_limit_gives_the_iterate_where_scipy_does(method):
+    c, A, b = dense_packing(10, 20, 0)
+    ours, theirs = (
+        linprog(-c, A, b, method=method, options={"maxiter": 1})
+        for linprog in (xmpy.linprog, scipy.optimize.linprog)
+    )
+    assert (ours.status, ours.x is None) == (1, theirs.x is None)
+    if ours.x is not None:
+        assert ours.fun == pytest.approx(-c @ ours.x) and np.allclose(ours.slack, b - A @ ours.x)
