@@ -78,7 +78,7 @@ _HOMES = {name: module for module, names in _MODULES.items() for name in names.s
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("basis", "compiled", "cvxpy", "pulp"):
+    if name in ("basis", "compiled", "cvxpy", "linopy", "pulp", "pyomo"):
         return importlib.import_module(f"xmpy.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'xmpy' has no attribute {name!r}")

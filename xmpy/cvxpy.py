@@ -1,16 +1,18 @@
 """xmpy as a solver for CVXPY: `problem.solve(solver=XMPY())`. Needs the extra `cvxpy`."""
 
+import functools
 from typing import Any
 
 import numpy as np
-from cvxpy import settings
+from cvxpy import Problem, settings
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+from xmpy.interfaces.adapters import INTEGER_REFUSAL
 from xmpy.interfaces.solve import solve_as_part, warm_options
-from xmpy.model.options import Options
+from xmpy.model.options import METHODS, Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
 
@@ -56,9 +58,7 @@ class XMPY(ConicSolver):
 
     def apply(self, problem: Any) -> tuple[Any, Any]:
         if problem.x.boolean_idx or problem.x.integer_idx:
-            raise SolverError(
-                "xmpy solves only linear programs, and this one has integer variables"
-            )
+            raise SolverError(INTEGER_REFUSAL)
         return super().apply(problem)
 
     def solve_via_data(
@@ -90,6 +90,20 @@ class XMPY(ConicSolver):
             else utilities.get_dual_values(-y, utilities.extract_dual_value, constraints)
         )
         if status not in settings.SOLUTION_PRESENT:
-            return failure_solution(status, stats, duals)
+            failure = failure_solution(status, stats)
+            failure.dual_vars = duals  # CVXPY reads the certificate from version 1.9 on
+            return failure
         value = result.objective + inverse_data[settings.OFFSET]
         return Solution(status, value, {inverse_data[self.VAR_ID]: result.x}, duals, stats)
+
+
+def _solve_by(method: str, problem: Any, solver: Any = None, *rest: Any, **more: Any) -> Any:
+    if not isinstance(solver, XMPY):
+        raise SolverError(f"method={method!r} is one of xmpy's, and goes with solver=XMPY()")
+    chosen = XMPY(**solver._options._values() | {"method": method})
+    return problem.solve(chosen, *rest, **more)
+
+
+# `problem.solve` keeps the keyword `method` for itself, and looks its value up in this table.
+for _method in set(METHODS) - Problem.REGISTERED_SOLVE_METHODS.keys():
+    Problem.register_solve(_method, functools.partial(_solve_by, _method))

@@ -1,13 +1,16 @@
 """xmpy as a solver for PuLP: `problem.solve(XMPY())`. Needs the extra `pulp`."""
 
+import contextlib
+import warnings
 from typing import Any
 
 import numpy as np
 import pulp
 import scipy.sparse
 
-from xmpy.interfaces.solve import solve_as_part, warm_options
-from xmpy.model.basis import Basis, BasisStatus
+from xmpy.interfaces.adapters import INTEGER_REFUSAL, KeyedBasis, solve_logged
+from xmpy.interfaces.solve import warm_options
+from xmpy.model.errors import InputError, InputWarning
 from xmpy.model.options import Options
 from xmpy.model.program import LinearProgram
 from xmpy.model.result import Result, Status
@@ -20,12 +23,16 @@ _STATUSES = {
     Status.UNBOUNDED: pulp.LpStatusUnbounded,
     Status.NUMERICAL_TROUBLE: pulp.LpStatusUndefined,
 }
+# PuLP's keywords that steer a search for integers or a solver's own process: here there is neither.
+_WITHOUT_EFFECT = frozenset(
+    "gapRel gapAbs maxNodes cuts strong maxMemory keepFiles path timeMode".split()
+)
 
 
 def _program(problem: Any, variables: list[Any], rows: dict[str, Any]) -> LinearProgram:
-    number, objective = {v.name: j for j, v in enumerate(variables)}, problem.objective or {}
+    number, objective = {id(v): j for j, v in enumerate(variables)}, problem.objective or {}
     start = np.cumsum([0, *(len(row.items()) for row in rows.values())])
-    cols = [number[v.name] for row in rows.values() for v, _ in row.items()]
+    cols = [number[id(v)] for row in rows.values() for v, _ in row.items()]
     values = [value for row in rows.values() for _, value in row.items()]
     A = scipy.sparse.csr_array((values, cols, start), (len(rows), len(variables)), dtype=float)
 
@@ -42,7 +49,7 @@ def _program(problem: Any, variables: list[Any], rows: dict[str, Any]) -> Linear
         getattr(problem.objective, "constant", 0.0),
         problem.sense == pulp.LpMaximize,
         row_names=list(rows),
-        col_names=list(number),
+        col_names=[v.name for v in variables],
     )
 
 
@@ -51,6 +58,7 @@ class XMPY(pulp.LpSolver):
 
     `mip=False` solves the relaxation of an integer model. With `warmStart`, a solve starts from the
     problem's last basis or, if it has none, from the values given by `setInitialValue`.
+    `logPath` names a file for the log. PuLP's other keywords, such as `gapRel`, have no effect.
     """
 
     name = "XMPY"
@@ -65,10 +73,25 @@ class XMPY(pulp.LpSolver):
     ) -> None:
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, warmStart=warmStart, **options)
         self._options()
+        if self.options:
+            message = f"xmpy ignores options={self.options!r}: give its own options as keywords"
+            warnings.warn(message, InputWarning, 2)
 
     def _options(self) -> Options:
-        own = {name: value for name, value in self.optionsDict.items() if name != "warmStart"}
+        others = _WITHOUT_EFFECT | {"warmStart", "logPath"}
+        own = {name: value for name, value in self.optionsDict.items() if name not in others}
+        if own.get("threads") == 0:  # PuLP's solvers then choose for themselves
+            del own["threads"]
+        if own.get("presolve") in (0, 1):
+            own["presolve"] = bool(own["presolve"])
         return Options(**{"log": bool(self.msg), "time_limit": self.timeLimit} | own)
+
+    def _log_files(self, stack: contextlib.ExitStack) -> list[Any]:
+        path = self.optionsDict.get("logPath")
+        try:
+            return [stack.enter_context(open(path, "w", encoding="utf-8"))] if path else []
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from None
 
     def available(self) -> bool:
         return True
@@ -79,9 +102,7 @@ class XMPY(pulp.LpSolver):
     def _warm(self, problem: Any, lp: LinearProgram, options: Options) -> Options:
         """The basis is carried over by name, since rows and columns may have come and gone."""
         if last := getattr(problem, "_xmpy_basis", None):
-            cols = [last[0].get(name, BasisStatus.LOWER) for name in lp.col_names]
-            rows = [last[1].get(name, BasisStatus.BASIC) for name in lp.row_names]
-            return warm_options(options, lp, Basis(cols, rows))
+            return warm_options(options, lp, KeyedBasis(*last).fitted(lp.col_names, lp.row_names))
         values = [variable.varValue for variable in problem.variables()]
         if options.method in ("auto", "active_set") and any(v is not None for v in values):
             point = [value or 0.0 for value in values]
@@ -91,19 +112,16 @@ class XMPY(pulp.LpSolver):
     def actualSolve(self, problem: Any, **changes: Any) -> int:
         options = self._options().replace(**changes)
         if self.mip and problem.isMIP() and not options.relax:
-            raise pulp.PulpSolverError(
-                "xmpy solves only linear programs, and this one has integer variables: "
-                "XMPY(mip=False) solves its relaxation"
-            )
+            raise pulp.PulpSolverError(f"{INTEGER_REFUSAL}: XMPY(mip=False) solves its relaxation")
         variables, rows = problem.variables(), dict(problem._constraints)
         lp = _program(problem, variables, rows)
-        result = solve_as_part(
-            lp, self._warm(problem, lp, options) if self.optionsDict.get("warmStart") else options
-        )
+        if self.optionsDict.get("warmStart"):
+            options = self._warm(problem, lp, options)
+        with contextlib.ExitStack() as stack:
+            result = solve_logged(lp, options, self._log_files(stack))
         _assign(result, variables, list(rows.values()))
         if basis := result.basis:
-            sides = (lp.col_names, basis.cols), (lp.row_names, basis.rows)
-            problem._xmpy_basis = [dict(zip(*side, strict=True)) for side in sides]
+            problem._xmpy_basis = list(KeyedBasis.of(basis, lp.col_names, lp.row_names))
         problem.solverModel = result
         problem.assignStatus(_STATUSES.get(result.status, pulp.LpStatusNotSolved))
         return int(problem.status)

@@ -101,3 +101,33 @@ def test_pulp_statuses_and_refusals():
     with pytest.raises(pulp.PulpSolverError, match="integer"):
         workshop("Integer")[0].solve(xmpy.pulp.XMPY())
     assert workshop("Integer")[0].solve(xmpy.pulp.XMPY(mip=False)) == pulp.LpStatusOptimal
+
+
+def test_cvxpy_passes_on_a_method_of_ours():
+    problem, _, _ = fitting(1)
+    problem.solve(solver=xmpy.cvxpy.XMPY(basis="schur"), method="primal", time_limit=60)
+    report = problem.solver_stats.extra_stats.report
+    assert (report.method, report.package) == ("primal", "schur")
+    with pytest.raises(cp.SolverError, match="solver=XMPY"):
+        problem.solve(solver=cp.HIGHS, method="dual")
+
+
+def test_pulp_takes_its_usual_keywords(tmp_path):
+    usual = {"gapRel": 0.01, "gapAbs": 1, "maxNodes": 9, "cuts": True, "strong": 5, "path": None}
+    usual |= {"keepFiles": True, "timeMode": "cpu", "threads": 0, "presolve": 1, "options": []}
+    solver = xmpy.pulp.XMPY(msg=0, logPath=tmp_path / "log", **usual).copy()
+    assert workshop()[0].solve(solver) == pulp.LpStatusOptimal
+    assert "objective   43" in (tmp_path / "log").read_text()
+    with pytest.warns(xmpy.InputWarning, match="randomSeed"):
+        xmpy.pulp.XMPY(options=["randomSeed 1"])
+    with pytest.raises(xmpy.InputError, match="did you mean"):
+        xmpy.pulp.XMPY(metod="dual")
+
+
+def test_pulp_variables_may_share_a_name():
+    problem = pulp.LpProblem("twins")
+    one, other = problem.add_variable("x", 1), problem.add_variable("x", 0)
+    problem += one + other
+    problem += other - one >= 2
+    problem.solve(xmpy.pulp.XMPY(warmStart=True))
+    assert (one.varValue, other.varValue) == (1, 3)
