@@ -7,8 +7,6 @@ callers in compiled code.
 from collections.abc import Callable
 from typing import TypeVar
 
-import numpy as np
-
 from xmpy.basis.registry import find_package
 from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
@@ -34,6 +32,7 @@ from xmpy.model.problem import (
     UNBOUNDED,
     Problem,
     Solution,
+    copy_solution,
     new_solution,
     problem_of,
 )
@@ -41,17 +40,25 @@ from xmpy.model.program import LinearProgram
 from xmpy.model.result import Exact, Result
 from xmpy.model.scaled import scaled_problem
 from xmpy.model.scaling import find_scales
-from xmpy.presolve.postsolve import postsolve
-from xmpy.presolve.reduce import presolve_round, reduced_problem
-from xmpy.presolve.workspace import REDUCTIONS, Workspace, new_workspace
+from xmpy.presolve.postsolve import postsolve, rest_on_bounds
+from xmpy.presolve.reduce import new_presolve, presolve_slice
+from xmpy.presolve.reduced import reduced_problem, release_lines, summary, variables_left
+from xmpy.presolve.workspace import Workspace
 from xmpy.proof.check import check
 from xmpy.proof.grades import SHARP
 from xmpy.report.ledger import POSTSOLVE, PRESOLVE, Ledger, enter_stage
-from xmpy.sparse.matrix import SparseMatrix
 
 T = TypeVar("T")
 
-PRESOLVE_KERNELS = (presolve_round, new_workspace, reduced_problem, postsolve, check)
+PRESOLVE_KERNELS = (
+    presolve_slice,
+    new_presolve,
+    reduced_problem,
+    release_lines,
+    postsolve,
+    rest_on_bounds,
+    check,
+)
 RARE_KERNELS = (with_bounds_below, breaks_huge_bound, start_rescue)
 # A model of so many rows, columns and nonzeros takes plain Python a second or so.
 SMALL_MODEL = 2500
@@ -78,21 +85,27 @@ def _driver(run: Run) -> Driver:
     return getattr(run.module(f"xmpy.methods.{module}"), f"run_{name}")
 
 
-def _summary(w: Workspace, small: SparseMatrix) -> str:
-    found = [f"{name}: {n}" for name, n in zip(REDUCTIONS, w.tally.tolist(), strict=True) if n]
-    left = f"presolve left {small.rows} rows and {small.cols} columns"
-    return f"{left} ({', '.join(found) or 'no reductions'})"
+def _presolve(run: Run, problem: Problem) -> tuple[int, Workspace]:
+    """OPTIMAL, unless the solve has to stop; and what is left of the model."""
+    p = new_presolve(problem)
+    return run.until(lambda seconds: presolve_slice(p)), p.work
 
 
 def _run_presolved(run: Run, problem: Problem, solution: Solution, method: Driver) -> int:
     run.need(PRESOLVE_KERNELS)
     enter_stage(run.ledger, PRESOLVE)
-    w = new_workspace(problem)
-    run.until(lambda seconds: presolve_round(w))  # if it has to stop, so will the method
-    small = reduced_problem(w)
-    run.notes.append(_summary(w, small.matrix))
-    answer = new_solution(small)
-    with run.within(lambda: Frame(np.flatnonzero(np.append(w.cols.alive, w.rows.alive)))):
+    status, w = _presolve(run, problem)
+    if status != OPTIMAL:
+        run.notes.append("the solve ended in presolve")
+        rest_on_bounds(problem, solution)
+        return simplex.carry_over(run, problem, solution, status, "the slack")
+    run.notes.append(summary(w))
+    with run.within(lambda: Frame(variables_left(w))):
+        if not w.tally.any():
+            release_lines(w)
+            return method(run, problem, solution)
+        small = reduced_problem(w)
+        answer = new_solution(small)
         status = method(run, small, answer)
     enter_stage(run.ledger, POSTSOLVE)
     postsolve(w, answer, problem, solution)
@@ -127,10 +140,18 @@ def _run_without_huge_bounds(run: Run, problem: Problem, solution: Solution) -> 
     return simplex.carry_over(run, problem, solution, status, "that")
 
 
+def is_in_doubt(status: int, grade: int) -> bool:
+    """Whether a solve has ended without a sharp proof, and not at a limit."""
+    return status == TROUBLE or (OPTIMAL <= status <= UNBOUNDED and grade != SHARP)
+
+
+_is_in_doubt = jit(is_in_doubt)
+
+
 def settle(run: Run, problem: Problem, solution: Solution, status: int) -> Result:
     """The last steps of every solve: other bases after trouble, and then exact arithmetic."""
     status = simplex.rescue(run, problem, solution, status)
-    in_doubt = status == TROUBLE or (run.has_basis and solution.grade != SHARP)
+    in_doubt = is_in_doubt(status, solution.grade if run.has_basis else SHARP)
     in_doubt &= run.package.is_ours  # a fault in a user's package must show
     if (run.options.exact or in_doubt) and not UNBOUNDED < status < TROUBLE:
         status = run.module("xmpy.methods.simplex.exact").run_exact(run, problem, solution, status)
@@ -182,14 +203,23 @@ def solve_at_once(problem: Problem, settings: Settings, ledger: Ledger, solution
     """Scale, run the simplex, prove and rescue. The bounds are known not to be crossed.
 
     There is no exact arithmetic here, so a certificate that is not sharp calls for a rescue too.
+    It stands if the rescues reach no verdict.
     """
     model = scaled_problem(problem, find_scales(problem, settings.scaling), settings.scaling)
     s, rescues = new_simplex(model, settings, ledger), 0
+    kept, kept_status = solution, TROUBLE
     cold_start(s)
     while True:
         status = conclude(s, problem, solution, advance(s, INF))
-        in_doubt = status in (INFEASIBLE, UNBOUNDED) and solution.grade != SHARP
-        if (status == TROUBLE or in_doubt) and rescues < RESCUE_COUNT:
-            s, rescues = start_rescue(problem, settings, ledger, solution, rescues), rescues + 1
-        elif status != RUNNING:
-            return status
+        if status == RUNNING:
+            continue
+        if status == OPTIMAL or rescues == RESCUE_COUNT or not _is_in_doubt(status, solution.grade):
+            break
+        if status != TROUBLE:
+            kept, kept_status = new_solution(problem), status
+            copy_solution(solution, kept)
+        s, rescues = start_rescue(problem, settings, ledger, solution, rescues), rescues + 1
+    if status <= UNBOUNDED or kept_status == TROUBLE:
+        return status
+    copy_solution(kept, solution)
+    return kept_status

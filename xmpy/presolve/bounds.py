@@ -1,8 +1,9 @@
 """Bounds that a column takes over from a singleton row, or from its partner in a doubleton."""
 
 from xmpy.jit.kernel import jit
-from xmpy.presolve.tape import LENT_BOUNDS, Rebuilt, pop, push, rests_high
-from xmpy.presolve.workspace import Workspace, is_close, set_col_bounds
+from xmpy.presolve.edits import set_col_bounds
+from xmpy.presolve.tape import LENT_BOUNDS, Rebuilt, net, pop, push, rests_high
+from xmpy.presolve.workspace import Workspace, is_close
 
 NO_PARTNER = -1
 
@@ -46,7 +47,7 @@ def undo_lent_bounds(r: Rebuilt) -> None:
     if r.col_basic[j] or not lent:
         return
     dual = r.reduced[j] / value
-    r.duals[i] += dual
+    r.duals[i] = net(r.duals[i], dual)
     r.reduced[j], r.col_basic[j], r.row_basic[i] = 0.0, True, False
     if partner != NO_PARTNER:
         r.reduced[partner], r.col_basic[partner] = -partner_value * dual, False

@@ -1,24 +1,10 @@
 """Fixed, empty and dominated columns."""
 
-from xmpy.jit.arrays import INF, Floats
+from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit, jit_apart
-from xmpy.presolve.tape import ESCAPING_COLUMN, FIXED_COLUMN, Rebuilt, pop, pop_dot, push
-from xmpy.presolve.workspace import (
-    DOMINATED,
-    FIXED,
-    Workspace,
-    col_span,
-    drop_col,
-    drop_row,
-    push_col,
-    push_row,
-    set_row_bounds,
-    times,
-)
-from xmpy.sparse.memory import floats
-
-# A reduced cost counts as strictly of one sign from this size on.
-STRICT = 1e-7
+from xmpy.presolve.edits import drop_col, drop_row, move_origin, push_col, push_row
+from xmpy.presolve.tape import ESCAPING_COLUMN, FIXED_COLUMN, Rebuilt, pop, pop_rest, push
+from xmpy.presolve.workspace import DOMINATED, FIXED, Workspace, col_span
 
 
 @jit_apart
@@ -26,11 +12,7 @@ def fix_column(w: Workspace, j: int, value: float) -> None:
     push_col(w, j, -1)
     push(w.tape, j, value)
     push(w.tape, FIXED_COLUMN, w.cost[j])
-    w.offset += w.cost[j] * value
-    lines = w.cols.lines
-    for p in range(lines.start[j], lines.end[j]):
-        w.rows.lower[lines.index[p]] -= lines.value[p] * value
-        w.rows.upper[lines.index[p]] -= lines.value[p] * value
+    move_origin(w, j, value)
     drop_col(w, j)
 
 
@@ -38,12 +20,12 @@ def fix_column(w: Workspace, j: int, value: float) -> None:
 def undo_fixed_column(r: Rebuilt, cost: float) -> None:
     j, value = pop(r.tape)
     r.x[j] = value
-    r.reduced[j] = cost - pop_dot(r.tape, r.duals)
+    r.reduced[j] = pop_rest(r.tape, cost, r.duals)
 
 
 @jit
 def count_locks(w: Workspace, j: int) -> tuple[int, int]:
-    """How many rows can stop column j on its way down, and how many on its way up."""
+    """How many rows can stop column j on its way down, and on its way up: 0, 1 or more."""
     lines, down, up = w.cols.lines, 0, 0
     first, last = col_span(w, j)
     for p in range(first, last):
@@ -53,6 +35,8 @@ def count_locks(w: Workspace, j: int) -> tuple[int, int]:
         )
         down += has_lower if lines.value[p] > 0.0 else has_upper
         up += has_upper if lines.value[p] > 0.0 else has_lower
+        if down > 1 and up > 1:
+            break
     return down, up
 
 
@@ -82,7 +66,7 @@ def undo_escaping_column(r: Rebuilt, way: float) -> None:
     binding = -1
     for _ in range(count):
         i, value = pop(r.tape)
-        needed = (pop(r.tape)[1] - pop_dot(r.tape, r.x)) / value
+        needed = pop_rest(r.tape, pop(r.tape)[1], r.x) / value
         if way * needed > way * r.x[j]:
             r.x[j], binding = needed, i
     if binding >= 0:
@@ -106,46 +90,3 @@ def reduce_column(w: Workspace, j: int) -> None:
     elif (falls or rises) and cost == 0.0:
         _drop_escaping(w, j, -1.0 if falls else 1.0)
     w.tally[DOMINATED] += not w.cols.alive[j]
-
-
-@jit
-def _bound_duals(w: Workspace, low: Floats, high: Floats) -> None:
-    """Bounds on the duals, from the rows' senses and from singleton columns that lack a bound."""
-    for i in range(len(low)):
-        low[i] = -INF if w.rows.upper[i] < INF else 0.0
-        high[i] = INF if w.rows.lower[i] > -INF else 0.0
-    for j in range(len(w.cost)):
-        if w.cols.alive[j] and w.cols.count[j] == 1:
-            p = col_span(w, j)[0]
-            i, cost = w.cols.lines.index[p], w.cost[j]
-            least = cost if w.cols.lower[j] == -INF else -INF
-            most = cost if w.cols.upper[j] == INF else INF
-            least, most = times(1.0 / w.cols.lines.value[p], least, most)
-            low[i], high[i] = max(low[i], least), min(high[i], most)
-
-
-@jit
-def remove_dominated(w: Workspace) -> None:
-    """Fix columns, and make equations of rows, whose dual has the same sign in every solution."""
-    low, high, lines = floats(len(w.known)), floats(len(w.known)), w.cols.lines
-    _bound_duals(w, low, high)
-    for i in range(len(low)):
-        if low[i] > high[i] + STRICT and w.rows.alive[i]:
-            return  # the duals have no solution
-    for j in range(len(w.cost)):
-        if not w.cols.alive[j]:
-            continue
-        least = most = w.cost[j]
-        first, last = col_span(w, j)
-        for p in range(first, last):
-            down, up = times(lines.value[p], low[lines.index[p]], high[lines.index[p]])
-            least, most = least - up, most - down
-        margin = STRICT * (1.0 + abs(w.cost[j]))
-        bound = w.cols.lower[j] if least > margin else w.cols.upper[j] if most < -margin else INF
-        if abs(bound) < INF:
-            w.tally[DOMINATED] += 1
-            fix_column(w, j, bound)
-    for i in range(len(low)):
-        side = w.rows.lower[i] if low[i] > STRICT else w.rows.upper[i] if high[i] < -STRICT else INF
-        if w.rows.alive[i] and abs(side) < INF and w.rows.lower[i] != w.rows.upper[i]:
-            set_row_bounds(w, i, side, side)

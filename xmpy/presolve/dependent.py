@@ -4,15 +4,16 @@ from xmpy.jit.arrays import Floats, Ints, Longs
 from xmpy.jit.kernel import jit
 from xmpy.jit.machine import lowest_bit
 from xmpy.jit.struct import struct
-from xmpy.presolve.workspace import DEPENDENT, Workspace, col_span, drop_row, row_span
+from xmpy.presolve.edits import drop_row
+from xmpy.presolve.workspace import DEPENDENT, Workspace, col_span, row_span
 from xmpy.sparse.heap import sort_descending
 from xmpy.sparse.lines import Lines, add_line, line_length, new_lines, store_line
 from xmpy.sparse.memory import floats, ints, longs
 from xmpy.sparse.vector import SparseVector, clear, drop_tiny, new_vector
 
-# The search gives up after so many operations for each nonzero. A dependent row that is left in
-# does no harm: its slack stays basic.
-EFFORT_BUDGET = 4
+# The search gives up after so many operations for each nonzero that it has met, and a start-up
+# allowance. A dependent row that is left in does no harm: its slack stays basic.
+EFFORT_BUDGET, FIRST_EFFORT = 4, 1000
 THRESHOLD = 0.1
 # An equation has vanished if this share of its size is left, and is a pivot row above the second.
 VANISHED, SAFE = 1e-12, 1e-6
@@ -30,7 +31,11 @@ class Echelon:
     pivot_col: Ints
     col_row: Ints  # a column's pivot row plus one
     col_count: Ints  # entries in the equations still to come
+    suspects: Ints
+    line: SparseVector
+    todo: Longs  # a bit for each pivot row that is still to be subtracted
     effort: int
+    budget: int
 
 
 @jit
@@ -70,9 +75,9 @@ def _suspects(w: Workspace, col_count: Ints) -> Ints:
 
 
 @jit
-def _eliminate(echelon: Echelon, line: SparseVector, side: float, todo: Longs) -> float:
+def _eliminate(echelon: Echelon, line: SparseVector, side: float) -> float:
     """Subtract the pivot rows from an equation, in their order. Returns its right-hand side."""
-    seen = word = 0
+    todo, seen, word = echelon.todo, 0, 0
     while True:
         for k in range(seen, line.count):
             row = echelon.col_row[line.index[k]] - 1
@@ -116,33 +121,42 @@ def _largest(line: SparseVector) -> float:
 
 
 @jit
-def remove_dependent(w: Workspace) -> None:
+def new_echelon(w: Workspace) -> Echelon:
     echelon, cols = Echelon(), len(w.cost)
     echelon.col_count = ints(cols)
-    suspects = _suspects(w, echelon.col_count)
-    size = len(suspects)
+    echelon.suspects = _suspects(w, echelon.col_count)
+    size = len(echelon.suspects)
     if size == 0:
+        return echelon
+    nonzeros = 0
+    for k in range(size):
+        nonzeros += w.rows.count[echelon.suspects[k]]
+    echelon.rows, echelon.budget = new_lines(size, 0), FIRST_EFFORT + nonzeros // EFFORT_BUDGET
+    echelon.side, echelon.pivot_col = floats(size), ints(size)
+    echelon.col_row, echelon.line = ints(cols), new_vector(cols)
+    echelon.todo = longs((size >> 6) + 1)
+    return echelon
+
+
+@jit
+def remove_if_dependent(w: Workspace, echelon: Echelon, i: int) -> None:
+    """Drop the suspect row i if it follows from the earlier ones; or else add it to them."""
+    line, effort = echelon.line, echelon.effort
+    if effort > echelon.budget:
         return
-    echelon.rows, echelon.side, echelon.pivot_col = new_lines(size, 0), floats(size), ints(size)
-    echelon.col_row, line, todo = ints(cols), new_vector(cols), longs((size >> 6) + 1)
-    budget = 1000
-    for k in range(size):
-        first, last = row_span(w, suspects[k])
-        budget += EFFORT_BUDGET * (last - first)
-    for k in range(size):
-        i = suspects[k]
-        add_line(w.rows.lines, i, 1.0, line)
-        for q in range(line.count):
-            echelon.col_count[line.index[q]] -= 1
-        before = _largest(line)
-        side = _eliminate(echelon, line, w.rows.lower[i], todo)
-        left = _largest(line)
-        if left <= VANISHED * before and abs(side) <= CONSISTENT * before:
-            w.tally[DEPENDENT] += 1
-            drop_row(w, i)
-        elif left > SAFE * max(before, 1.0):
-            drop_tiny(line)
-            _add_pivot_row(echelon, line, side, left)
-        clear(line)
-        if echelon.effort > budget:
-            return
+    echelon.budget += EFFORT_BUDGET * w.rows.count[i]
+    row_span(w, i)
+    add_line(w.rows.lines, i, 1.0, line)
+    for q in range(line.count):
+        echelon.col_count[line.index[q]] -= 1
+    before = _largest(line)
+    side = _eliminate(echelon, line, w.rows.lower[i])
+    left = _largest(line)
+    if left <= VANISHED * before and abs(side) <= CONSISTENT * before:
+        w.tally[DEPENDENT] += 1
+        drop_row(w, i)
+    elif left > SAFE * max(before, 1.0):
+        drop_tiny(line)
+        _add_pivot_row(echelon, line, side, left)
+    clear(line)
+    w.effort += echelon.effort - effort

@@ -1,12 +1,20 @@
 """Rows, and columns, that are multiples of one another. They are found by hashing."""
 
-import numpy as np
-
-from xmpy.jit.arrays import INF, Floats, Ints, Longs
+from xmpy.jit.arrays import INF, Floats, Longs
 from xmpy.jit.kernel import jit
 from xmpy.jit.machine import float_bits, highest_bit
-from xmpy.presolve.columns import STRICT, fix_column
-from xmpy.presolve.slacks import split
+from xmpy.jit.struct import struct
+from xmpy.presolve.columns import fix_column
+from xmpy.presolve.edits import (
+    drop_col,
+    drop_row,
+    move_origin,
+    push_row,
+    set_col_bounds,
+    set_row_bounds,
+)
+from xmpy.presolve.side import Side
+from xmpy.presolve.slacks import resting, split
 from xmpy.presolve.tape import (
     DUPLICATE_COLUMN,
     DUPLICATE_ROW,
@@ -16,59 +24,53 @@ from xmpy.presolve.tape import (
     push,
     rests_high,
 )
-from xmpy.presolve.workspace import (
-    COL_TWIN,
-    DOMINATED,
-    ROW_TWIN,
-    Side,
-    Workspace,
-    col_span,
-    drop_col,
-    drop_row,
-    is_close,
-    push_row,
-    row_span,
-    set_col_bounds,
-    set_row_bounds,
-    times,
-)
-from xmpy.sparse.memory import floats, ints, longs
+from xmpy.presolve.workspace import COL_TWIN, DOMINATED, ROW_TWIN, Workspace, is_close, span, times
+from xmpy.sparse.memory import floats, longs
 from xmpy.sparse.noise import scramble
 
 # Entries are proportional if they agree to this share.
 PROPORTIONAL = 1e-12
 # Lines further apart in size are left alone, since tolerances would not carry over.
 LARGEST_FACTOR = 1e4
+# Twins differ in cost from this share on.
+STRICT = 1e-7
+
+
+@struct
+class Twins:
+    """The lines seen so far, by their hashes."""
+
+    of_rows: bool
+    table: Longs  # open addressing: a hash's upper half, and below it the line's number plus one
+    weights: Floats  # at random, by the other side
 
 
 @jit
-def _signature(side: Side, k: int) -> tuple[int, float]:
-    """A hash of the line's direction, and its entry of lowest index, by which it was divided."""
-    lines = side.lines
-    lead = lines.start[k]
+def _signature(side: Side, k: int, weights: Floats) -> int:
+    """A hash of the line's direction: of its weighted sum over its size, to 34 bits."""
+    lines, total, size = side.lines, 0.0, 0.0
     for p in range(lines.start[k], lines.end[k]):
-        if lines.index[p] < lines.index[lead]:
-            lead = p
-    code = np.int64(0)
-    scale = 1.2345678 / lines.value[lead]  # round ratios would lie at the edge of a cut
-    for p in range(lines.start[k], lines.end[k]):
-        code += scramble((float_bits(lines.value[p] * scale) & (-1 << 31)) + lines.index[p])
-    return int(code), lines.value[lead]
+        total += lines.value[p] * weights[lines.index[p]]
+        size += abs(lines.value[p])
+    return scramble(float_bits(abs(total) / size) >> 18)
 
 
 @jit
-def _is_multiple(side: Side, k: int, twin: int, factor: float, zeros: Floats) -> bool:
-    lines = side.lines
-    if side.count[k] != side.count[twin] or not 1 / LARGEST_FACTOR <= abs(factor) <= LARGEST_FACTOR:
-        return False
-    same = True
+def _factor(side: Side, other: Side, k: int, twin: int) -> float:
+    """Line k over its twin; or zero, if it is no multiple of that."""
+    lines, factor = side.lines, 0.0
+    if side.count[k] != side.count[twin]:
+        return 0.0
     for p in range(lines.start[twin], lines.end[twin]):
-        zeros[lines.index[p]] = factor * lines.value[p]
+        other.place[lines.index[p]] = p
     for p in range(lines.start[k], lines.end[k]):
-        same &= abs(zeros[lines.index[p]] - lines.value[p]) <= PROPORTIONAL * abs(lines.value[p])
-    for p in range(lines.start[twin], lines.end[twin]):
-        zeros[lines.index[p]] = 0.0
-    return same
+        q = other.place[lines.index[p]]
+        if not lines.start[twin] <= q < lines.end[twin] or lines.index[q] != lines.index[p]:
+            return 0.0
+        factor = lines.value[p] / lines.value[q] if factor == 0.0 else factor
+        if abs(factor * lines.value[q] - lines.value[p]) > PROPORTIONAL * abs(lines.value[p]):
+            return 0.0
+    return factor
 
 
 @jit
@@ -126,13 +128,19 @@ def _merge_columns(w: Workspace, k: int, twin: int, factor: float) -> None:
         return
     w.tally[COL_TWIN] += 1
     low, high = times(factor, w.cols.lower[k], w.cols.upper[k])
+    lower, upper = w.cols.lower[twin] + low, w.cols.upper[twin] + high
+    origin = 0.0
+    if lower == -INF and upper == INF:  # nonbasic it is zero, and both should then be on bounds
+        origin = resting((w.cols.lower[twin], w.cols.upper[twin])) + resting((low, high))
+        move_origin(w, twin, origin)
+    push(w.tape, 0, origin)
     push(w.tape, 0, low)
     push(w.tape, k, high)
     push(w.tape, 0, w.cols.lower[twin])
     push(w.tape, twin, w.cols.upper[twin])
     push(w.tape, DUPLICATE_COLUMN, factor)
     drop_col(w, k)
-    set_col_bounds(w, twin, w.cols.lower[twin] + low, w.cols.upper[twin] + high)
+    set_col_bounds(w, twin, lower, upper)
 
 
 @jit
@@ -141,37 +149,37 @@ def undo_duplicate_column(r: Rebuilt, factor: float) -> None:
     lower = pop(r.tape)[1]
     k, high = pop(r.tape)
     ranges = (lower, upper), (pop(r.tape)[1], high)
+    r.x[twin] += pop(r.tape)[1]
     share, basic = split(r.x[twin], r.col_basic[twin] != 0, r.reduced[twin], ranges[0], ranges[1])
     r.x[k], r.x[twin], r.reduced[k] = share / factor, r.x[twin] - share, factor * r.reduced[twin]
     r.col_basic[twin], r.col_basic[k] = basic == 1, basic == 2
 
 
 @jit
-def _table_slot(table: Ints, codes: Longs, code: int) -> int:
-    """Open addressing. The table holds line numbers plus one."""
-    slot = code & (len(table) - 1)
-    while table[slot] != 0 and codes[table[slot] - 1] != code:
-        slot = (slot + 1) & (len(table) - 1)
-    return slot
+def new_twins(w: Workspace, of_rows: bool) -> Twins:
+    twins, (side, other) = Twins(), (w.rows, w.cols) if of_rows else (w.cols, w.rows)
+    twins.of_rows, twins.weights = of_rows, floats(len(other.count))
+    for k in range(len(other.count)):
+        twins.weights[k] = 1.0 + (scramble(k) & (2**52 - 1)) * 2.0**-52
+    twins.table = longs(2 << highest_bit(side.living + (side.living >> 1) + 1))
+    return twins
 
 
 @jit
-def remove_duplicates(w: Workspace, of_rows: bool) -> None:
-    side, other = (w.rows, w.cols) if of_rows else (w.cols, w.rows)
-    size = len(side.count)
-    table, codes, leads = ints(4 << highest_bit(side.living + 1)), longs(size), floats(size)
-    zeros = floats(len(other.count))
-    for k in range(size):
-        if not side.alive[k] or side.count[k] == 0:
-            continue
-        row_span(w, k) if of_rows else col_span(w, k)
-        codes[k], leads[k] = _signature(side, k)
-        slot = _table_slot(table, codes, codes[k])
-        twin = table[slot] - 1
-        if twin >= 0 and _is_multiple(side, k, twin, leads[k] / leads[twin], zeros):
-            if of_rows:
-                _merge_rows(w, k, twin, leads[k] / leads[twin])
-            else:
-                _merge_columns(w, k, twin, leads[k] / leads[twin])
-        if side.alive[k]:
-            table[slot] = k + 1
+def remove_if_duplicate(w: Workspace, twins: Twins, k: int) -> None:
+    """Merge line k with an earlier multiple of it; or else note it in the table."""
+    side, other = (w.rows, w.cols) if twins.of_rows else (w.cols, w.rows)
+    span(w, side, other, k)
+    table, code = twins.table, _signature(side, k, twins.weights)
+    slot = code & (len(table) - 1)
+    while table[slot] != 0 and table[slot] >> 32 != code >> 32:
+        slot = (slot + 1) & (len(table) - 1)
+    twin = (table[slot] & 0x7FFFFFFF) - 1
+    factor = _factor(side, other, k, twin) if twin >= 0 and side.alive[twin] else 0.0
+    if 1.0 / LARGEST_FACTOR <= abs(factor) <= LARGEST_FACTOR:
+        if twins.of_rows:
+            _merge_rows(w, k, twin, factor)
+        else:
+            _merge_columns(w, k, twin, factor)
+    if side.alive[k]:
+        table[slot] = (code >> 32 << 32) + k + 1

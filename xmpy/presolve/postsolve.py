@@ -6,11 +6,12 @@ from xmpy.presolve.bounds import undo_lent_bounds
 from xmpy.presolve.columns import undo_escaping_column, undo_fixed_column
 from xmpy.presolve.duplicates import undo_duplicate_column, undo_duplicate_row
 from xmpy.presolve.rows import undo_forcing_row
-from xmpy.presolve.slacks import undo_slack_column
-from xmpy.presolve.substitution import undo_substitution
+from xmpy.presolve.slacks import resting, undo_slack_column
+from xmpy.presolve.substitution import undo_exchange, undo_substitution
 from xmpy.presolve.tape import (
     DUPLICATE_ROW,
     ESCAPING_COLUMN,
+    EXCHANGE,
     FIXED_COLUMN,
     FORCING_ROW,
     LENT_BOUNDS,
@@ -58,6 +59,8 @@ def _undo(r: Rebuilt) -> None:
         undo_forcing_row(r, number)
     elif kind == SUBSTITUTION:
         undo_substitution(r, number)
+    elif kind == EXCHANGE:
+        undo_exchange(r, number)
     elif kind == SLACK_COLUMN:
         undo_slack_column(r, number)
     elif kind == ESCAPING_COLUMN:
@@ -95,3 +98,14 @@ def postsolve(w: Workspace, small: Solution, problem: Problem, solution: Solutio
         )
         solution.row_status[i] = BASIC if r.row_basic[i] else status
         r.duals[i] = problem.sense * r.duals[i] + 0.0
+
+
+@jit
+def rest_on_bounds(problem: Problem, solution: Solution) -> None:
+    """The basis of slacks, which stands for the iterate of a solve that ends in presolve."""
+    for j in range(len(solution.x)):
+        lower, upper = problem.col_lower[j], problem.col_upper[j]
+        solution.x[j] = resting((lower, upper))
+        solution.col_status[j] = _status(solution.x[j], 0.0, lower, upper)
+    for i in range(len(solution.duals)):
+        solution.duals[i], solution.row_status[i] = 0.0, BASIC

@@ -1,107 +1,95 @@
-"""The order of the reductions, and the model that is left."""
+"""The order of the reductions. The work is done in slices, and may be left after any of them.
 
+The cheap rules look at whatever has changed. Each of the others is a sweep over all rows or all
+columns, and comes round again only when the model has shrunk enough to pay for it.
+"""
+
+from xmpy.jit.arrays import Longs
 from xmpy.jit.kernel import jit
-from xmpy.model.problem import Problem, new_problem
-from xmpy.presolve.columns import reduce_column, remove_dominated
-from xmpy.presolve.dependent import remove_dependent
-from xmpy.presolve.duplicates import remove_duplicates
+from xmpy.jit.struct import struct
+from xmpy.model.problem import Problem
+from xmpy.presolve.columns import reduce_column
+from xmpy.presolve.edits import tell_cols, tell_rows
 from xmpy.presolve.rows import reduce_row
-from xmpy.presolve.slacks import remove_slack
-from xmpy.presolve.substitution import LONGEST_AGGREGATED, remove_doubleton, remove_free_column
-from xmpy.presolve.workspace import Side, Workspace, col_span
-from xmpy.sparse.lines import Lines
-from xmpy.sparse.memory import floats, ints
+from xmpy.presolve.side import enqueue_changed, next_waiting
+from xmpy.presolve.substitution import remove_doubleton
+from xmpy.presolve.sweeps import DEPENDENTS, EXCHANGES, SLACKS, Sweep, advance_sweep, new_sweep
+from xmpy.presolve.workspace import Workspace, new_workspace
+from xmpy.sparse.memory import longs
 
-# Rounds go on while each removes this share of the rows and columns that are left.
-WORTHWHILE = 0.02
-MAX_ROUNDS = 12
+# A sweep is repeated when rows times columns has fallen by this share since it last began.
+CHEAP_SHARE, DEAR_SHARE = 0.03, 0.15
+# A slice looks at so many entries, and taking a line from a queue counts as so many.
+SLICE_EFFORT, QUEUE_EFFORT = 2_000_000, 4
+
+
+@struct
+class Presolve:
+    work: Workspace
+    sweep: Sweep
+    sweeping: bool
+    next_kind: int  # of sweep
+    sizes: Longs  # of the model, when each kind of sweep last began
 
 
 @jit
-def _next_waiting(side: Side) -> int:
-    side.waiting -= 1
-    k = side.queue[side.waiting]
-    side.queued[k] = False
-    return k
+def new_presolve(problem: Problem) -> Presolve:
+    p = Presolve()
+    p.work, p.sizes = new_workspace(problem), longs(DEPENDENTS + 1)
+    return p
 
 
 @jit
-def _simplify(w: Workspace) -> None:
-    """Apply the cheap rules to whatever has changed, until nothing does."""
+def _simplify(w: Workspace, pause: int) -> None:
+    """Apply the cheap rules to the waiting rows, and then to the waiting columns."""
     rows, cols = w.rows, w.cols
-    while rows.waiting > 0 or cols.waiting > 0:
-        while rows.waiting > 0:
-            i = _next_waiting(rows)
-            if rows.alive[i] and (w.effort < w.budget or rows.count[i] <= 1):
-                reduce_row(w, i)
-            doubleton = rows.alive[i] and rows.count[i] == 2 and rows.lower[i] == rows.upper[i]
-            if doubleton and w.effort < w.budget:
-                remove_doubleton(w, i)
-        while cols.waiting > 0:
-            j = _next_waiting(cols)
-            if cols.alive[j] and (w.effort < w.budget or cols.lower[j] == cols.upper[j]):
-                reduce_column(w, j)
+    while rows.waiting > 0 and w.effort < pause:
+        i = next_waiting(rows)
+        w.effort += QUEUE_EFFORT
+        if rows.alive[i]:
+            reduce_row(w, i)
+        if rows.alive[i] and rows.count[i] == 2 and rows.lower[i] == rows.upper[i]:
+            remove_doubleton(w, i)
+        if rows.alive[i] and rows.moved[i]:
+            tell_cols(w, i)
+    while cols.waiting > 0 and w.effort < pause:
+        j = next_waiting(cols)
+        w.effort += QUEUE_EFFORT
+        if cols.alive[j]:
+            reduce_column(w, j)
+        if cols.alive[j] and cols.moved[j]:
+            tell_rows(w, j)
 
 
 @jit
-def _substitute_free_columns(w: Workspace, shortest: int, longest: int) -> None:
-    for j in range(len(w.cost)):
-        if w.cols.alive[j] and shortest <= w.cols.count[j] <= longest and w.effort < w.budget:
-            remove_free_column(w, j)
+def _due_kind(p: Presolve, size: int) -> int:
+    """Dependent equations are looked for last, when nothing else is due."""
+    for step in range(DEPENDENTS if size > 0 else 0):
+        kind = (p.next_kind + step) % DEPENDENTS
+        share = CHEAP_SHARE if kind <= SLACKS or kind == EXCHANGES else DEAR_SHARE
+        if p.sizes[kind] == 0 or p.sizes[kind] - size > share * size:
+            return kind
+    return DEPENDENTS
 
 
 @jit
-def presolve_round(w: Workspace) -> bool:
-    """One round of all reductions. Returns whether it was the last."""
-    _simplify(w)
-    before = w.rows.living + w.cols.living
-    for step in range(6):
-        if step < 3:  # short columns first, as they cause the least fill
-            _substitute_free_columns(w, step + 1, step + 1 if step < 2 else LONGEST_AGGREGATED)
-        elif step == 3:
-            remove_dominated(w)
-        elif w.rounds % 3 == 0:
-            remove_duplicates(w, step == 4)
-        _simplify(w)
-    w.rounds += 1
-    left = w.rows.living + w.cols.living
-    if before - left <= WORTHWHILE * left or w.rounds == MAX_ROUNDS or w.effort >= w.budget:
-        for j in range(len(w.cost)):  # last, since this turns equations into inequalities
-            if w.cols.alive[j] and w.cols.count[j] == 1 and w.effort < w.budget:
-                remove_slack(w, j)
-        _simplify(w)
-        remove_dependent(w)
-        return True
-    return False
-
-
-@jit
-def reduced_problem(w: Workspace) -> Problem:
-    rows, cols, nonzeros = w.rows.living, w.cols.living, 0
-    new_number, row_lower, row_upper, count = ints(len(w.known)), floats(rows), floats(rows), 0
-    for i in range(len(new_number)):
-        if w.rows.alive[i]:
-            new_number[i], row_lower[count], row_upper[count] = (
-                count,
-                w.rows.lower[i],
-                w.rows.upper[i],
-            )
-            nonzeros += w.rows.count[i]
-            count += 1
-    start, index, value = ints(cols + 1), ints(nonzeros), floats(nonzeros)
-    cost, lower, upper = floats(cols), floats(cols), floats(cols)
-    count = q = 0
-    for j in range(len(w.cost)):
-        if w.cols.alive[j]:
-            first, last = col_span(w, j)
-            for p in range(first, last):
-                index[q], value[q] = new_number[w.cols.lines.index[p]], w.cols.lines.value[p]
-                q += 1
-            cost[count], lower[count], upper[count] = w.cost[j], w.cols.lower[j], w.cols.upper[j]
-            count += 1
-            start[count] = q
-    w.rows.lines = w.cols.lines = Lines()  # postsolve needs only the tape
-    bounds = row_lower, row_upper, lower, upper
-    problem = new_problem((start, index, value), cost, bounds, w.offset, False)
-    problem.derived = True
-    return problem
+def presolve_slice(p: Presolve) -> bool:
+    """Returns whether presolve has ended."""
+    w = p.work
+    pause = min(w.effort + SLICE_EFFORT, w.budget)
+    while w.effort < pause:
+        if p.sweeping:
+            if advance_sweep(w, p.sweep, pause):
+                if p.sweep.kind == DEPENDENTS:
+                    return True
+                p.sweeping = False
+                enqueue_changed(w.rows)
+                enqueue_changed(w.cols)
+        elif w.rows.waiting > 0 or w.cols.waiting > 0:
+            _simplify(w, pause)
+        else:
+            size = w.rows.living * w.cols.living
+            kind = _due_kind(p, size)
+            p.sweep, p.sweeping = new_sweep(w, kind), True
+            p.sizes[kind], p.next_kind = size, kind + 1
+    return w.effort >= w.budget

@@ -4,18 +4,17 @@ from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
 from xmpy.presolve.bounds import NO_PARTNER, lend_bounds
 from xmpy.presolve.columns import fix_column
-from xmpy.presolve.tape import FORCING_ROW, Rebuilt, pop, push
+from xmpy.presolve.edits import drop_row, push_row, set_row_bounds
+from xmpy.presolve.tape import FORCING_ROW, Rebuilt, net, pop, push
 from xmpy.presolve.workspace import (
     FORCING,
     REDUNDANT,
     SINGLETON,
     Workspace,
-    drop_row,
+    at_most,
     is_close,
     know_activity,
-    push_row,
     row_span,
-    set_row_bounds,
     times,
 )
 
@@ -64,7 +63,7 @@ def undo_forcing_row(r: Rebuilt, way: float) -> None:
             dual, basic = ratio, tape.index[p]
     if basic >= 0:
         for p in range(tape.length, tape.length + count):
-            r.reduced[tape.index[p]] -= dual * tape.value[p]
+            r.reduced[tape.index[p]] = net(r.reduced[tape.index[p]], -dual * tape.value[p])
         r.duals[i], r.row_basic[i], r.col_basic[basic], r.reduced[basic] = dual, False, True, 0.0
 
 
@@ -77,8 +76,7 @@ def reduce_row(w: Workspace, i: int) -> None:
     lower, upper = w.rows.lower[i], w.rows.upper[i]
     least = w.least[i] if w.least_infinite[i] == 0 else -INF
     most = w.most[i] if w.most_infinite[i] == 0 else INF
-    holds_below = least >= lower or is_close(least, lower)
-    holds_above = most <= upper or is_close(most, upper)
+    holds_below, holds_above = at_most(lower, least), at_most(most, upper)
     if holds_below and holds_above:
         w.tally[REDUNDANT] += 1
         drop_row(w, i)

@@ -2,17 +2,10 @@
 
 from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
-from xmpy.presolve.substitution import ROW_THRESHOLD, subtract_row_cost
-from xmpy.presolve.tape import SLACK_COLUMN, Rebuilt, is_on, pop, pop_dot, push, rests_high
-from xmpy.presolve.workspace import (
-    SLACK,
-    Workspace,
-    col_span,
-    drop_col,
-    push_row,
-    set_row_bounds,
-    times,
-)
+from xmpy.presolve.edits import drop_col, push_row, set_row_bounds, subtract_row_cost
+from xmpy.presolve.substitution import ROW_THRESHOLD
+from xmpy.presolve.tape import SLACK_COLUMN, Rebuilt, is_on, net, pop, pop_dot, push, rests_high
+from xmpy.presolve.workspace import SLACK, Workspace, col_span, times
 
 Range = tuple[float, float]
 
@@ -40,6 +33,12 @@ def remove_slack(w: Workspace, j: int) -> None:
 
 
 @jit
+def resting(bounds: Range) -> float:
+    """Where a variable is put, if nothing else decides."""
+    return bounds[0] if bounds[0] > -INF else bounds[1] if bounds[1] < INF else 0.0
+
+
+@jit
 def split(total: float, basic: bool, dual: float, first: Range, second: Range) -> tuple[float, int]:
     """Write a variable of the reduced model as the sum of two, each in its range.
 
@@ -49,7 +48,7 @@ def split(total: float, basic: bool, dual: float, first: Range, second: Range) -
     high = rests_high(total, dual, lower, upper)
     if not basic and is_on(total, upper if high else lower):
         return second[1] if high else second[0], 0
-    rest = second[0] if second[0] > -INF else second[1] if second[1] < INF else 0.0
+    rest = resting(second)
     if first[0] <= total - rest <= first[1] and first[0] < first[1]:
         return rest, 1 if basic else 0
     return total - (first[0] if total - rest < first[0] else first[1]), 2 if basic else 0
@@ -66,5 +65,5 @@ def undo_slack_column(r: Rebuilt, cost: float) -> None:
         pop_dot(r.tape, r.x), r.row_basic[i] != 0, r.duals[i], (lower, upper), term
     )
     r.x[j], r.reduced[j] = -share / value, -value * r.duals[i]
-    r.duals[i] += cost / value
+    r.duals[i] = net(r.duals[i], cost / value)
     r.row_basic[i], r.col_basic[j] = basic == 1, basic == 2

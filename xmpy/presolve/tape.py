@@ -6,11 +6,12 @@ A reduction pushes its data and then its kind. Postsolve pops them in the opposi
 from xmpy.jit.arrays import Flags, Floats, Ints
 from xmpy.jit.kernel import jit, jit_apart
 from xmpy.jit.struct import struct
+from xmpy.model.problem import ROUND_OFF
 from xmpy.sparse.memory import resized_floats, resized_ints
 
 # The kinds of record, by the undo that each needs.
 FIXED_COLUMN, LENT_BOUNDS, FORCING_ROW, SUBSTITUTION = range(4)
-SLACK_COLUMN, ESCAPING_COLUMN, DUPLICATE_ROW, DUPLICATE_COLUMN = range(4, 8)
+SLACK_COLUMN, ESCAPING_COLUMN, DUPLICATE_ROW, DUPLICATE_COLUMN, EXCHANGE = range(4, 9)
 
 # A dual this small does not say at which bound its variable is.
 UNDECIDED = 1e-9
@@ -69,6 +70,22 @@ def pop_dot(tape: Tape, values: Floats) -> float:
         k, entry = pop(tape)
         total += entry * values[k]
     return total
+
+
+@jit
+def pop_rest(tape: Tape, total: float, values: Floats) -> float:
+    """`total - pop_dot(tape, values)`, but zero if that is mere round-off."""
+    terms = abs(total)
+    for _ in range(pop(tape)[0]):
+        k, entry = pop(tape)
+        total, terms = total - entry * values[k], terms + abs(entry * values[k])
+    return 0.0 if abs(total) < ROUND_OFF * terms else total
+
+
+@jit
+def net(left: float, right: float) -> float:
+    """Their sum, but zero if that is mere round-off."""
+    return 0.0 if abs(left + right) < ROUND_OFF * (abs(left) + abs(right)) else left + right
 
 
 @jit

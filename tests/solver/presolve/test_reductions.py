@@ -1,7 +1,10 @@
 """Each reduction with its undo: the postsolved answer is optimal and basic without any clean-up."""
 
+import functools
+
 import numpy as np
 import pytest
+import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,6 +14,68 @@ from bench.referee import highs_answer
 from tests.support import INF, assert_vertex, check, random_models, seeds
 from xmpy.presolve.workspace import REDUCTIONS
 
+EXAMPLES_OF_EACH = 25
+
+
+def around_a_point(A, random):
+    """A model on this matrix that has an optimum, with most bounds on one side only."""
+
+    def bounds_and_duals(centre, shares):
+        kind = random.choice(5, len(centre), p=shares)  # lower, upper, both, fixed, none
+        below, above = random.integers(0, 3, (2, len(centre))) * (kind != 3)
+        lower = np.where(np.isin(kind, (0, 2, 3)), centre - below, -INF)
+        upper = np.where(np.isin(kind, (1, 2, 3)), centre + above, INF)
+        duals = random.integers(-3, 4, len(centre))
+        return lower, upper, duals * np.where(duals > 0, lower > -INF, upper < INF)
+
+    x = random.integers(-2, 3, A.shape[1]).astype(float)
+    *cols, reduced = bounds_and_duals(x, [0.6, 0.1, 0.2, 0, 0.1])
+    *rows, y = bounds_and_duals(A @ x, [0.3, 0.35, 0.1, 0.25, 0])
+    return xmpy.LinearProgram(A.T @ y + reduced, A, *rows, *cols)
+
+
+def nested(seed):
+    """Rows and columns that differ from others in one entry, so that some dominate."""
+    random = np.random.default_rng(seed)
+    A = random.integers(-1, 3, (9, 11)) * (random.random((9, 11)) < 0.45)
+    for side in (A, A.T) * 3:
+        source, target = random.integers(len(side), size=2)
+        side[target] = side[source]
+        side[target, random.integers(side.shape[1])] += random.choice([-1, 1])
+    return around_a_point(A, random)
+
+
+def balanced(seed):
+    """A flow on a network, whose equations add up to nothing."""
+    random = np.random.default_rng(seed)
+    A = np.array([random.permutation([1, -1, 0, 0, 0, 0]) for _ in range(20)]).T
+    supply = A @ random.integers(0, 3, 20)
+    return xmpy.LinearProgram(random.integers(1, 9, 20), A, supply, supply, 0, 4)
+
+
+def with_long_lines(seed):
+    """Short rows that are substituted into a few long ones, through a few long columns."""
+    random = np.random.default_rng(seed)
+    A = np.zeros((110, 130), int)
+    for row in A:
+        row[random.integers(130, size=2)] = random.choice([-1, 1, 2], 2)
+    A[:, :2] = random.integers(-1, 2, (110, 2)) * (random.random((110, 2)) < 0.7)
+    A[:3] = random.integers(-1, 2, (3, 130))
+    return around_a_point(A, random)
+
+
+@functools.cache
+def example(seed):
+    """(model, what presolve says of it)."""
+    family = ("twins", "rank-deficient", "sparse", "degenerate", nested, nested, balanced)[seed % 7]
+    lp = family(seed) if callable(family) else random_lp(seed, family, 14)
+    return lp, xmpy.solve(lp, method="dual", iteration_limit=0).report.notes[0]
+
+
+def examples_of(reduction):
+    found = (example(seed) for seed in range(5000))
+    return (lp for lp, note in found if f"({reduction}:" in note or f", {reduction}:" in note)
+
 
 def check_undo(lp):
     result = check(lp, method="dual")
@@ -18,26 +83,30 @@ def check_undo(lp):
         assert len(result.report.notes) == 1, "postsolve needed the simplex's help"
         assert_vertex(lp, result)
         assert xmpy.solve(lp, start=result.basis).iterations == 0
-    return result.report.notes[0]
+    return result
 
 
 @pytest.mark.parametrize("reduction", REDUCTIONS)
 def test_reduction_and_undo(reduction):
-    """Models are drawn until this reduction has been made, and undone, on 25 of them."""
-    applied = 0
-    for seed in range(20_000):
-        family = ("twins", "rank-deficient", "sparse", "degenerate")[seed % 4]
-        lp = random_lp(seed + 10**5 * REDUCTIONS.index(reduction), family, 14)
-        if f"{reduction}:" in xmpy.solve(lp, iteration_limit=0).report.notes[0]:
-            assert f"{reduction}:" in check_undo(lp)
-            if (applied := applied + 1) == 25:
-                return
-    pytest.fail(f"only {applied} models had {reduction}")
+    """Of a basic solution; and of an interior one, which may fail its proof only now and then."""
+    models, interior = examples_of(reduction), 0
+    for _ in range(EXAMPLES_OF_EACH):
+        lp = next(models)
+        truth = "optimal", check_undo(lp).objective
+        result = check(lp, truth, method="barrier", crossover=False)
+        interior += "postsolved" not in " ".join(result.report.notes)
+    assert interior >= 0.8 * EXAMPLES_OF_EACH
 
 
 @settings(max_examples=600)
-@given(random_models)
+@given(random_models | seeds.map(nested))
 def test_all_reductions_together(lp):
+    check_undo(lp)
+
+
+@settings(max_examples=40)
+@given(seeds.map(with_long_lines))
+def test_long_lines_are_rewritten_rightly(lp):
     check_undo(lp)
 
 
@@ -53,13 +122,54 @@ def test_infeasible_wins_over_an_unbounded_column():
     check(lp.replace(row_lower=[0, -INF]), ("unbounded", None))
 
 
-def test_a_long_chain_of_doubletons_is_removed_whole():
-    import scipy.sparse
+def test_twins_that_add_up_to_a_free_column_rest_on_their_bounds():
+    lp = xmpy.LinearProgram([0, 0], [[1, 1]], col_lower=[3, -INF], col_upper=[INF, -7])
+    tied = xmpy.LinearProgram(
+        [0, 0, 0], [[1, 1, 1], [2, 2, -1]], [1, -INF], [1, 9], [3, -INF, -INF], [INF, -7, INF]
+    )
+    check_undo(lp)
+    check_undo(tied)
 
+
+def test_a_long_chain_of_doubletons_is_removed_whole():
     n = 20_000
     A = scipy.sparse.eye_array(n - 1, n) - scipy.sparse.eye_array(n - 1, n, k=1)
     result = check(xmpy.LinearProgram(np.ones(n), A, 1, 1), ("optimal", n * (n - 1) / 2))
     assert "left 0 rows and 0 columns" in result.report.notes[0]
+
+
+def test_a_row_over_all_columns_does_not_use_up_the_effort():
+    """Each of n doubletons changes the last row twice."""
+    n = 20_000
+    one = scipy.sparse.eye_array(n)
+    A = scipy.sparse.vstack([scipy.sparse.hstack([one, -2 * one]), np.ones((1, 2 * n))])
+    sides, c = np.r_[np.zeros(n), 3.0], np.r_[np.zeros(n), 1.0 + np.arange(n)]
+    result = check(xmpy.LinearProgram(c, A, sides, sides), ("optimal", 1))
+    assert f"doubleton equations: {n}" in result.report.notes[0]
+
+
+def test_absolute_values_lose_a_row_each():
+    """t >= x - b and t >= b - x, with t free."""
+    random = np.random.default_rng(0)
+    X, b, one = random.normal(size=(30, 25)), random.normal(size=30), np.eye(30)
+    A, c = np.block([[X, one], [-X, one]]), np.r_[np.zeros(25), np.ones(30)]
+    lp = xmpy.LinearProgram(c, A, np.r_[b, -b], INF, -INF)
+    assert "left 30 rows" in check_undo(lp).report.notes[0]
+
+
+def test_the_model_is_not_written_to():
+    lp = with_long_lines(0)
+    before = lp.A.copy()
+    xmpy.solve(lp)
+    assert np.array_equal(lp.A.data, before.data) and np.array_equal(lp.A.indices, before.indices)
+
+
+def test_a_limit_in_presolve_leaves_a_point_and_a_basis_to_go_on_from():
+    lp = nested(1)
+    stopped = xmpy.solve(lp, time_limit=0)
+    assert stopped.status == "time_limit" and stopped.objective == pytest.approx(lp.c @ stopped.x)
+    assert np.all(lp.col_lower <= stopped.x) and np.all(stopped.x <= lp.col_upper)
+    check(lp, start=stopped.basis)
 
 
 def test_many_short_columns_over_few_rows():

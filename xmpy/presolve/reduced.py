@@ -1,0 +1,63 @@
+"""The model that presolve leaves."""
+
+from typing import Any
+
+import numpy as np
+
+from xmpy.jit.kernel import jit
+from xmpy.model.problem import Problem, new_problem
+from xmpy.presolve.workspace import REDUCTIONS, Workspace, col_span
+from xmpy.sparse.lines import Lines
+from xmpy.sparse.memory import floats, ints
+
+
+@jit
+def release_lines(w: Workspace) -> None:
+    """Give back their memory. Postsolve needs only the tape."""
+    w.rows.lines = w.cols.lines = Lines()
+
+
+@jit
+def reduced_problem(w: Workspace) -> Problem:
+    rows, cols, nonzeros = w.rows.living, w.cols.living, 0
+    new_number, row_lower, row_upper, count = ints(len(w.known)), floats(rows), floats(rows), 0
+    for i in range(len(new_number)):
+        if w.rows.alive[i]:
+            new_number[i], row_lower[count], row_upper[count] = (
+                count,
+                w.rows.lower[i],
+                w.rows.upper[i],
+            )
+            nonzeros += w.rows.count[i]
+            count += 1
+    start, index, value = ints(cols + 1), ints(nonzeros), floats(nonzeros)
+    cost, lower, upper = floats(cols), floats(cols), floats(cols)
+    count = q = 0
+    for j in range(len(w.cost)):
+        if w.cols.alive[j]:
+            first, last = col_span(w, j)
+            for p in range(first, last):
+                index[q], value[q] = new_number[w.cols.lines.index[p]], w.cols.lines.value[p]
+                q += 1
+            cost[count], lower[count], upper[count] = w.cost[j], w.cols.lower[j], w.cols.upper[j]
+            count += 1
+            start[count] = q
+    release_lines(w)
+    bounds = row_lower, row_upper, lower, upper
+    problem = new_problem((start, index, value), cost, bounds, w.offset, False)
+    problem.derived = True
+    return problem
+
+
+def summary(w: Workspace) -> str:
+    found = [f"{name}: {n}" for name, n in zip(REDUCTIONS, w.tally.tolist(), strict=True) if n]
+    left = f"presolve left {w.rows.living} rows and {w.cols.living} columns"
+    return f"{left} ({', '.join(found) or 'no reductions'})"
+
+
+def variables_left(w: Workspace) -> Any:
+    """The original number of each column and then of each row. Rows follow the columns."""
+    cols = len(w.cost)
+    numbers = np.arange(cols + len(w.known))
+    numbers[:cols] = np.where(w.stands_for > 0, cols + w.stands_for - 1, numbers[:cols])
+    return numbers[np.flatnonzero(np.append(w.cols.alive, w.rows.alive))]
