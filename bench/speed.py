@@ -1,35 +1,63 @@
 """Time xmpy beside HiGHS on a folder of models, and check every answer.
 
     python -m bench.speed FOLDER [--set method=dual] [--peers clp,glpk] [--profile plot.png]
+    python -m bench.speed everyday --highs best --set threads=1 [--seed 1] [--size 2]
+
+The word everyday stands for the models of bench.everyday. The best of HiGHS is the fastest of its
+simplex, IPX and HiPO on each model; HiPO needs highspy[extras]. HiGHS gets the `threads` that are
+set for xmpy, and integer columns are relaxed.
 
 Reading and compiling are not timed. Clp and GLPK run as programs, so their times are the ones that
 they print, and are good to a millisecond and a tenth of a second.
 """
 
+import importlib.util
 import re
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 import xmpy
-from bench.common import SHIFT, best_time, mean, model_files, option, parser_of, show, stem
+from bench.common import SHIFT, best_time, mean, option, parser_of, show
+from bench.everyday import add_arguments, models_in
 from bench.referee import fault, highs_of, highs_status, timed
 from xmpy.interfaces.precompile import precompile
 from xmpy.report.pages import COLOURS
 from xmpy.report.plots import new_figure
 
+# Each gets only as long as the best before it took, so the one that most often wins goes first.
+BEST_OF = ("ipx", "simplex", "hipo")
 
-def time_highs(lp, solver, limit):
-    """(seconds, pivots, true answer or None)."""
+
+class Peer(NamedTuple):
+    seconds: float
+    pivots: int
+    truth: tuple[str, float] | None
+    solver: str
+
+
+def _time_solver(lp, solver, limit, threads):
     runs = []
     while not runs or (len(runs) < 3 and runs[-1] < 0.5):
-        highs = highs_of(lp, solver=solver, time_limit=limit)
+        highs = highs_of(lp, solver=solver, time_limit=limit, threads=threads)
         runs.append(timed(highs.run)[0])
     truth = ("optimal", highs.getObjectiveValue()) if highs_status(highs) == "optimal" else None
-    return min(runs), highs.getInfo().simplex_iteration_count, truth
+    answered = highs_status(highs) in ("optimal", "infeasible", "unbounded")
+    seconds = min(runs) if answered else max(*runs, limit)
+    return Peer(seconds, highs.getInfo().simplex_iteration_count, truth, solver)
+
+
+def time_highs(lp, choice, limit, threads=0):
+    """The fastest of the chosen solvers. One that gives no verdict counts with the limit."""
+    best = None
+    for solver in BEST_OF if choice == "best" else (choice,):
+        peer = _time_solver(lp, solver, min(limit, best.seconds) if best else limit, threads)
+        best = peer if best is None or peer.seconds < best.seconds else best
+    return best
 
 
 def time_program(name, lp, limit):
@@ -88,15 +116,20 @@ def _summarise(models, solvers, times):
 
 def main():
     parser = parser_of(__doc__)
-    parser.add_argument("folders", nargs="+")
+    parser.add_argument("folders", nargs="+", help="or the word everyday")
+    add_arguments(parser)
     parser.add_argument("--set", type=option, action="append", default=[], metavar="OPTION=VALUE")
-    parser.add_argument("--highs", choices=["simplex", "ipm"], default="simplex")
+    parser.add_argument(
+        "--highs", choices=["simplex", "ipm", "ipx", "hipo", "best"], default="simplex"
+    )
     parser.add_argument("--peers", default="", help="clp, glpk or both")
     parser.add_argument("--limit", type=float, default=120.0, help="seconds for each model")
     parser.add_argument("--profile", help="draw a performance profile into this file")
     args = parser.parse_args()
+    if args.highs in ("hipo", "best") and not importlib.util.find_spec("highspy_extras"):
+        parser.error("HiPO is not installed: pip install 'highspy[extras]'")
     options, peers = (
-        {"time_limit": args.limit, **dict(args.set)},
+        {"time_limit": args.limit, "relax": True, **dict(args.set)},
         [*filter(None, args.peers.split(","))],
     )
     solvers, everything, failures = ["xmpy", "HiGHS", *peers], [], 0
@@ -105,17 +138,19 @@ def main():
         print(
             f"\n{'model':14}", *(f"{s + ' s':>9}" for s in solvers), f"{'pivots':>8} {'HiGHS':>8}"
         )
-        files, times = model_files(folder), []
-        for file in files:
-            lp = xmpy.read(file)
+        names, times = [], []
+        for model, lp in models_in(folder, args):
             ours, result = best_time(lambda lp=lp: xmpy.solve(lp, **options))
-            theirs, pivots, truth = time_highs(lp, args.highs, args.limit)
-            problem = fault(lp, result, truth)
+            highs = time_highs(lp, args.highs, args.limit, options.get("threads") or 0)
+            problem = fault(lp, result, highs.truth)
             failures += bool(problem)
-            times.append([ours, theirs, *(time_program(name, lp, args.limit) for name in peers)])
-            counts = f"{result.iterations:8} {pivots:8}  {result.report.method} {problem}"
-            print(f"{stem(file):14}", *(f"{t:9.4f}" for t in times[-1]), counts, flush=True)
-        _summarise(map(stem, files), solvers, np.array(times))
+            others = [time_program(name, lp, args.limit) for name in peers]
+            names.append(model)
+            times.append([ours, highs.seconds, *others])
+            methods = f"{result.report.method}, {highs.solver}"
+            counts = f"{result.iterations:8} {highs.pivots:8}  {methods} {problem}"
+            print(f"{model:14}", *(f"{t:9.4f}" for t in times[-1]), counts, flush=True)
+        _summarise(names, solvers, np.array(times))
         everything += times
     if args.profile:
         plot_profile(solvers, np.array(everything) + SHIFT, args.profile)
