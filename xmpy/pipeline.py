@@ -28,6 +28,7 @@ from xmpy.model.problem import (
     INFEASIBLE,
     OPTIMAL,
     RUNNING,
+    TIME_LIMIT,
     TROUBLE,
     UNBOUNDED,
     Problem,
@@ -62,6 +63,9 @@ PRESOLVE_KERNELS = (
 RARE_KERNELS = (with_bounds_below, breaks_huge_bound, start_rescue)
 # A model of so many rows, columns and nonzeros takes plain Python a second or so.
 SMALL_MODEL = 2500
+# A method's set-up is not sliced, and takes about so many times as long as presolve took to copy
+# the model. It is not begun if it would end more than so many seconds after the time limit.
+SET_UP_COPIES, GRACE = 4, 0.2
 
 
 def crossed_bounds(run: Run, lp: LinearProgram, problem: Problem) -> Result | None:
@@ -87,8 +91,14 @@ def _driver(run: Run) -> Driver:
 
 def _presolve(run: Run, problem: Problem) -> tuple[int, Workspace]:
     """OPTIMAL, unless the solve has to stop; and what is left of the model."""
+    began = run.elapsed
     p = new_presolve(problem)
-    return run.until(lambda seconds: presolve_slice(p)), p.work
+    copying, w = run.elapsed - began, p.work
+    status = run.until(lambda seconds: presolve_slice(p))
+    left = (w.rows.living + w.cols.living) / max(1, problem.matrix.rows + problem.matrix.cols)
+    if status == OPTIMAL and run.elapsed + SET_UP_COPIES * copying * left > run.limit + GRACE:
+        return TIME_LIMIT, w
+    return status, w
 
 
 def _run_presolved(run: Run, problem: Problem, solution: Solution, method: Driver) -> int:

@@ -8,6 +8,8 @@ from xmpy.sparse.lines import Lines, find, line_length
 
 # A sum that falls below this share of its terms has cancelled.
 CANCELLATION = 1e-11
+# A search for an entry costs about as much as noting the places of so many.
+ENTRIES_A_LOOKUP = 4
 
 
 @jit
@@ -79,10 +81,24 @@ def tell_cols(w: Workspace, i: int) -> None:
     w.rows.moved[i] = False
 
 
+@jit_apart
+def index_row(w: Workspace, i: int, lookups: int) -> bool:
+    """Note where each entry of row i is, if so many lookups pay for that. Returns whether."""
+    if w.rows.count[i] > ENTRIES_A_LOOKUP * lookups:
+        return False
+    first, last = row_span(w, i)
+    for p in range(first, last):
+        w.cols.place[w.rows.lines.index[p]] = p - first
+    return True
+
+
 @jit
-def entry_at(w: Workspace, i: int, j: int) -> float:
-    """It is looked up in the shorter of the row and the column."""
+def entry_at(w: Workspace, i: int, j: int, indexed: bool) -> float:
+    """Unless row i has just been indexed, the shorter of the row and the column is searched."""
     lines, k, index = w.rows.lines, i, j
+    if indexed:
+        p = lines.start[i] + min(w.cols.place[j], line_length(lines, i))
+        return lines.value[p] if p < lines.end[i] and lines.index[p] == j else 0.0
     if line_length(w.cols.lines, j) < line_length(lines, i):
         lines, k, index = w.cols.lines, j, i
     w.effort += 1 + (line_length(lines, k) >> 2)
@@ -91,9 +107,9 @@ def entry_at(w: Workspace, i: int, j: int) -> float:
 
 
 @jit
-def add_to_entry(w: Workspace, i: int, j: int, amount: float) -> None:
+def add_to_entry(w: Workspace, i: int, j: int, amount: float, indexed: bool) -> None:
     """This may move any row or column within its pool."""
-    old = entry_at(w, i, j)
+    old = entry_at(w, i, j, indexed)
     new = old + amount if abs(old + amount) > CANCELLATION * abs(amount) else 0.0
     if new != old:
         write_entry(w.rows, i, j, old, new)

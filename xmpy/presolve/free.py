@@ -2,9 +2,10 @@
 
 from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
+from xmpy.model.problem import ROUND_OFF
 from xmpy.presolve.columns import count_locks
-from xmpy.presolve.edits import entry_at
-from xmpy.presolve.side import is_worth_reading
+from xmpy.presolve.edits import entry_at, index_row
+from xmpy.presolve.side import is_worth_reading, tidy_span
 from xmpy.presolve.substitution import ROW_THRESHOLD, THRESHOLD, exchange, substitute
 from xmpy.presolve.workspace import (
     AGGREGATED,
@@ -37,6 +38,28 @@ def _others(total: float, infinite: int, own: float, unbounded: float) -> float:
 
 
 @jit
+def _range_by_pair(w: Workspace, j: int, first: int) -> tuple[float, float]:
+    """What follows for column j if its two rows differ only in it: t >= |a x - b| gives t >= 0."""
+    rows, cols = w.rows.lines, w.cols.lines
+    i, twin = cols.index[first], cols.index[first + 1]
+    if not 1 < w.rows.count[i] == w.rows.count[twin]:
+        return -INF, INF
+    start, end = tidy_span(w.rows, w.cols, i)
+    p = start if rows.index[start] != j else start + 1
+    factor = entry_at(w, twin, rows.index[p], False) / rows.value[p]
+    left = cols.value[first + 1] - factor * cols.value[first]
+    if factor == 0.0 or abs(left) < THRESHOLD * abs(cols.value[first + 1]):
+        return -INF, INF
+    indexed = index_row(w, twin, end - start)
+    for p in range(start, end):
+        error = entry_at(w, twin, rows.index[p], indexed) - factor * rows.value[p]
+        if rows.index[p] != j and abs(error) > ROUND_OFF * abs(factor * rows.value[p]):
+            return -INF, INF
+    low, high = times(-factor, w.rows.lower[i], w.rows.upper[i])
+    return times(1.0 / left, w.rows.lower[twin] + low, w.rows.upper[twin] + high)
+
+
+@jit
 def _is_implied_free(w: Workspace, j: int) -> bool:
     """Whether the rows, with the bounds of their other columns, keep column j within its own."""
     lines, lower, upper = w.cols.lines, w.cols.lower[j], w.cols.upper[j]
@@ -56,6 +79,10 @@ def _is_implied_free(w: Workspace, j: int) -> bool:
         least = _others(w.least[i], w.least_infinite[i], own_least, -INF)
         most = _others(w.most[i], w.most_infinite[i], own_most, INF)
         low, high = times(1.0 / lines.value[p], w.rows.lower[i] - most, w.rows.upper[i] - least)
+        lower_implied |= at_most(lower, low)
+        upper_implied |= at_most(high, upper)
+    if last - first == 2 and not (lower_implied and upper_implied):
+        low, high = _range_by_pair(w, j, first)
         lower_implied |= at_most(lower, low)
         upper_implied |= at_most(high, upper)
     return lower_implied and upper_implied
@@ -91,14 +118,18 @@ def _fills_at_most(w: Workspace, i: int, j: int, allowed: int) -> bool:
     if w.cols.count[j] <= 2 and w.rows.count[i] - 1 <= allowed:
         return True
     first, last = row_span(w, i)
+    allowed_dense = 0  # each of them loses its entry in row i
     for p in range(first, last):
-        if rows.index[p] == j:
+        allowed_dense += w.cols.count[rows.index[p]] > DENSE
+    for q in range(cols.start[j], cols.end[j]):
+        if cols.index[q] == i:
             continue
-        new = 0
-        for q in range(cols.start[j], cols.end[j]):
-            new += cols.index[q] != i and entry_at(w, cols.index[q], rows.index[p]) == 0.0
-        allowed -= new
-        if allowed < 0 or (new > 1 and w.cols.count[rows.index[p]] > DENSE):
+        indexed = index_row(w, cols.index[q], last - first)
+        for p in range(first, last):
+            if entry_at(w, cols.index[q], rows.index[p], indexed) == 0.0:
+                allowed -= 1
+                allowed_dense -= w.cols.count[rows.index[p]] > DENSE
+        if allowed < 0 or allowed_dense < 0:
             return False
     return True
 

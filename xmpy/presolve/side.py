@@ -64,7 +64,7 @@ def _own_lines(side: Side) -> Lines:
 
 
 @jit_apart
-def tidy(side: Side, other: Side, k: int) -> None:
+def _tidy(side: Side, other: Side, k: int) -> None:
     lines = _own_lines(side)
     first = last = lines.start[k]
     if side.rewritten[k]:
@@ -79,6 +79,14 @@ def tidy(side: Side, other: Side, k: int) -> None:
         lines.index[last], lines.value[last] = index, value
         last += other.alive[index] if value != 0.0 else 0
     lines.end[k] = last
+
+
+@jit
+def tidy_span(side: Side, other: Side, k: int) -> tuple[int, int]:
+    """Leave only the live entries in line k, and return where they start and end."""
+    if line_length(side.lines, k) != side.count[k]:
+        _tidy(side, other, k)
+    return side.lines.start[k], side.lines.end[k]
 
 
 @jit_apart

@@ -6,6 +6,7 @@ from xmpy.presolve.edits import (
     add_to_entry,
     drop_col,
     drop_row,
+    index_row,
     push_col,
     push_row,
     set_col_bounds,
@@ -36,10 +37,11 @@ def _eliminate(w: Workspace, i: int, j: int, pivot: float, side: float) -> None:
         target, factor = cols.index[cols.start[j] + k], -cols.value[cols.start[j] + k] / pivot
         if target == i:
             continue
+        indexed = index_row(w, target, w.rows.count[i])
         for q in range(w.rows.count[i]):
             p = rows.start[i] + q
             if rows.index[p] != j:
-                add_to_entry(w, target, rows.index[p], factor * rows.value[p])
+                add_to_entry(w, target, rows.index[p], factor * rows.value[p], indexed)
         w.rows.lower[target] += factor * side
         w.rows.upper[target] += factor * side
     drop_row(w, i)

@@ -4,7 +4,7 @@ from xmpy.jit.arrays import INF, Flags, Floats, Ints, Longs
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
 from xmpy.model.problem import Problem
-from xmpy.presolve.side import Side, new_side, tidy
+from xmpy.presolve.side import Side, new_side, tidy_span
 from xmpy.presolve.tape import Tape
 from xmpy.proof.grades import NOISE
 from xmpy.sparse.lines import line_length
@@ -101,12 +101,9 @@ def times(factor: float, lower: float, upper: float) -> tuple[float, float]:
 
 @jit
 def span(w: Workspace, side: Side, other: Side, k: int) -> tuple[int, int]:
-    """Leave only the live entries in line k, and return where they start and end."""
-    length = line_length(side.lines, k)
-    w.effort += length
-    if length != side.count[k]:
-        tidy(side, other, k)
-    return side.lines.start[k], side.lines.end[k]
+    """`tidy_span` of a line that is about to be read, which counts as effort."""
+    w.effort += line_length(side.lines, k)
+    return tidy_span(side, other, k)
 
 
 @jit

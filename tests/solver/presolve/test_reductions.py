@@ -148,13 +148,15 @@ def test_a_row_over_all_columns_does_not_use_up_the_effort():
     assert f"doubleton equations: {n}" in result.report.notes[0]
 
 
-def test_absolute_values_lose_a_row_each():
-    """t >= x - b and t >= b - x, with t free."""
+@pytest.mark.parametrize("least", [-INF, 0])
+def test_absolute_values_lose_a_row_each(least):
+    """t >= X x - b and t >= b - X x, where the bound t >= 0 follows from the two."""
     random = np.random.default_rng(0)
-    X, b, one = random.normal(size=(30, 25)), random.normal(size=30), np.eye(30)
-    A, c = np.block([[X, one], [-X, one]]), np.r_[np.zeros(25), np.ones(30)]
-    lp = xmpy.LinearProgram(c, A, np.r_[b, -b], INF, -INF)
-    assert "left 30 rows" in check_undo(lp).report.notes[0]
+    X, b, one = random.normal(size=(60, 40)), random.normal(size=60), np.eye(60)
+    A, c = np.block([[X, one], [-X, one]]), np.r_[np.zeros(40), np.ones(60)]
+    lp = xmpy.LinearProgram(c, A, np.r_[b, -b], INF, np.where(c, least, -INF))
+    assert "left 60 rows" in check_undo(lp).report.notes[0]
+    check_undo(lp.replace(col_lower=np.where(c, 0.5, -INF)))
 
 
 def test_the_model_is_not_written_to():
