@@ -41,6 +41,7 @@ from xmpy.model.program import LinearProgram
 from xmpy.model.result import Exact, Result
 from xmpy.model.scaled import scaled_problem
 from xmpy.model.scaling import find_scales
+from xmpy.presolve.blocks import find_parts
 from xmpy.presolve.postsolve import postsolve, rest_on_bounds
 from xmpy.presolve.reduce import new_presolve, presolve_slice
 from xmpy.presolve.reduced import reduced_problem, release_lines, summary, variables_left
@@ -52,13 +53,8 @@ from xmpy.report.ledger import POSTSOLVE, PRESOLVE, Ledger, enter_stage
 T = TypeVar("T")
 
 PRESOLVE_KERNELS = (
-    presolve_slice,
-    new_presolve,
-    reduced_problem,
-    release_lines,
-    postsolve,
-    rest_on_bounds,
-    check,
+    *(presolve_slice, new_presolve, reduced_problem, release_lines, find_parts),
+    *(postsolve, rest_on_bounds, check),
 )
 RARE_KERNELS = (with_bounds_below, breaks_huge_bound, start_rescue)
 # A model of so many rows, columns and nonzeros takes plain Python a second or so.
@@ -101,6 +97,15 @@ def _presolve(run: Run, problem: Problem) -> tuple[int, Workspace]:
     return status, w
 
 
+def _run_in_parts(run: Run, problem: Problem, solution: Solution, method: Driver) -> int:
+    """A race keeps only its winner's account, and the gaps of interior points would add up."""
+    if run.options.method == "concurrent" or not run.options.crossover:
+        return method(run, problem, solution)
+    if not len(part := find_parts(problem)):
+        return method(run, problem, solution)
+    return int(run.module("xmpy.methods.parts").run_in_parts(run, problem, solution, method, part))
+
+
 def _run_presolved(run: Run, problem: Problem, solution: Solution, method: Driver) -> int:
     run.need(PRESOLVE_KERNELS)
     enter_stage(run.ledger, PRESOLVE)
@@ -113,10 +118,10 @@ def _run_presolved(run: Run, problem: Problem, solution: Solution, method: Drive
     with run.within(lambda: Frame(variables_left(w))):
         if not w.tally.any():
             release_lines(w)
-            return method(run, problem, solution)
+            return _run_in_parts(run, problem, solution, method)
         small = reduced_problem(w)
         answer = new_solution(small)
-        status = method(run, small, answer)
+        status = _run_in_parts(run, small, answer, method)
     enter_stage(run.ledger, POSTSOLVE)
     postsolve(w, answer, problem, solution)
     status = simplex.carry_over(run, problem, solution, status, "the postsolved")
