@@ -12,6 +12,8 @@ import xarray as xr
 import xmpy.linopy
 from tests.support import EXAMPLES
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*has absent slots")
+
 
 def shipping(sense="min"):
     """With masks, an endless supply, and a variable that was removed: so labels have gaps."""
@@ -26,7 +28,7 @@ def shipping(sense="min"):
     demand = xr.DataArray(random.uniform(2, 5, 6), [shops])
     model.add_constraints(flow.sum("mill") >= demand, name="demand", mask=demand.shop != 1)
     model.add_constraints(flow.isel(shop=1).sum() == 2.5, name="contract")
-    cost = (flow.fillna(0) * xr.DataArray(random.uniform(1, 9, (4, 6)), [mills, shops])).sum()
+    cost = (flow * xr.DataArray(random.uniform(1, 9, (4, 6)), [mills, shops])).sum()
     model.add_objective(cost if sense == "min" else -cost, sense=sense)
     return model
 
