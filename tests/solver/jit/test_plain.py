@@ -109,7 +109,7 @@ def test_large_models_and_timings_are_never_plain():
     assert not is_small(hard_model(500), xmpy.Options())
 
 
-def test_with_the_compiler_off_a_debugger_stops_in_the_simplex(monkeypatch):
+def test_with_the_compiler_off_a_debugger_stops_in_the_simplex(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     file = ROOT / "xmpy" / "methods" / "simplex" / "pivot.py"
     line = 1 + next(
@@ -118,8 +118,10 @@ def test_with_the_compiler_off_a_debugger_stops_in_the_simplex(monkeypatch):
     commands = (
         f"break {file}:{line}\ncontinue\np 'entering', int(p.entering)\nclear 1\ncontinue\nquit\n"
     )
-    arguments = "solve", EXAMPLES / "diet.mps", "--basis", EXAMPLES / "dense_inverse.py"
-    done = python("-m", "pdb", "-m", "xmpy", *arguments, input=commands)
+    arguments = ["solve", f"{EXAMPLES}/diet.mps", "--basis", f"{EXAMPLES}/dense_inverse.py"]
+    program = tmp_path / "program.py"  # the pdb of Python 3.13.0 takes all flags for its own
+    program.write_text(f"from xmpy.cli.main import main\nmain({arguments!r})")
+    done = python("-m", "pdb", program, input=commands)
     assert "('entering', " in done.stdout and "290.416666667" in done.stdout
     script = "import numpy as np, xmpy.compiled as c; print(c.solve([3], np.eye(1), 2).objective)"
     assert python("-c", script).stdout == "6.0\n"
