@@ -13,37 +13,45 @@ from xmpy.model.result import Result, Status
 Solve = Callable[[LinearProgram], Result]
 
 
-def _with_columns_held(lp: LinearProgram, c: Floats, solve: Solve) -> Result | None:
-    """Hold those columns at their cheaper bounds, so that the other costs keep their precision.
+def _held(lp: LinearProgram, c: Floats, point: Floats, solve: Solve) -> Result:
+    """Fix the columns of huge cost at a point, so that the other costs keep their precision."""
+    huge = np.abs(c) >= HUGE
+    lower, upper = (np.where(huge, point, side) for side in (lp.col_lower, lp.col_upper))
+    result = solve(lp.replace(c=np.where(huge, 0.0, c), col_lower=lower, col_upper=upper))
+    result.objective += float(c[huge] @ point[huge])
+    if result.reduced_costs is not None:
+        result.reduced_costs[huge] += c[huge]
+    return result
 
-    Returns None unless the answer holds with the columns let go.
-    """
+
+def _at_cheaper_bounds(lp: LinearProgram, c: Floats, solve: Solve) -> Result | None:
+    """Returns None unless the answer still holds when the columns are let go."""
     huge, cheaper = np.abs(c) >= HUGE, np.where(c > 0, lp.col_lower, lp.col_upper)
     if not np.isfinite(cheaper[huge]).all() or np.any(lp.col_lower > lp.col_upper):
         return None
-    lower, upper = (np.where(huge, cheaper, side) for side in (lp.col_lower, lp.col_upper))
-    result = solve(lp.replace(c=np.where(huge, 0.0, c), col_lower=lower, col_upper=upper))
-    if result.x is not None:
-        result.objective += float(c[huge] @ cheaper[huge])
-    if result.reduced_costs is not None:
-        result.reduced_costs[huge] += c[huge]
-        if result.status == Status.OPTIMAL and np.any(
-            np.sign(result.reduced_costs[huge]) == -np.sign(c[huge])
-        ):
-            return None
+    result = _held(lp, c, cheaper, solve)
+    if result.status == Status.OPTIMAL and result.reduced_costs is not None:
+        would_move = np.sign(result.reduced_costs[huge]) == -np.sign(c[huge])
+        return None if would_move.any() else result
     return None if result.status == Status.INFEASIBLE else result
 
 
-def _in_larger_units(lp: LinearProgram, c: Floats, solve: Solve) -> Result:
-    """A huge cost has to be paid, and the ordinary ones vanish beside it."""
+def _in_two_steps(lp: LinearProgram, c: Floats, solve: Solve) -> Result:
+    """In large units the huge costs settle their columns and the duals. Then the rest count."""
     unit = math.ldexp(0.5, math.frexp(np.abs(c).max())[1])  # a power of two, so nothing is rounded
-    result = solve(lp.replace(c=c / unit))
-    result.objective *= unit
-    if result.duals is not None and result.reduced_costs is not None:
-        result.duals, result.reduced_costs = result.duals * unit, result.reduced_costs * unit
-    return result
+    coarse = solve(lp.replace(c=c / unit))
+    coarse.objective *= unit
+    if coarse.x is None or coarse.duals is None or coarse.reduced_costs is None:
+        return coarse
+    coarse.duals, coarse.reduced_costs = coarse.duals * unit, coarse.reduced_costs * unit
+    if coarse.status != Status.OPTIMAL:
+        return coarse
+    fine = _held(lp, c, coarse.x, solve)
+    fine.duals, fine.reduced_costs = coarse.duals, coarse.reduced_costs
+    fine.iterations += coarse.iterations
+    return fine if fine.status in (Status.OPTIMAL, Status.UNBOUNDED) else coarse
 
 
 def solve_with_costs(lp: LinearProgram, c: Floats, solve: Solve) -> Result:
     """Minimise `c @ x` over the rows and bounds of `lp`."""
-    return _with_columns_held(lp, c, solve) or _in_larger_units(lp, c, solve)
+    return _at_cheaper_bounds(lp, c, solve) or _in_two_steps(lp, c, solve)

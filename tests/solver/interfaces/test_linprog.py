@@ -137,6 +137,7 @@ def test_warnings_are_scipys_too_and_point_at_the_caller(change):
         ({"c": [1, -1e25], "A_ub": [[-1, 1]], "b_ub": [-2], "bounds": (0, 3)}, [3, 1], -1e25),
         ({"c": [1, -1e20], "A_ub": [[-1, 1]], "b_ub": [1], "bounds": (0, 3)}, [2, 3], -3e20),
         ({"c": [3e300, 1e300], "A_eq": [[1, 1]], "b_eq": [2]}, [0, 2], 2e300),
+        ({"c": [1e30, -1, -2], "A_ub": [[-1, 0, 0], [0, 1, 1]], "b_ub": [-1, 4]}, [1, 0, 4], 1e30),
         ({"c": [-1e30], "A_ub": [[2]], "b_ub": [4]}, [2], -2e30),
         ({"c": [-9e19, 2e20], "A_ub": [[1, -3]], "b_ub": [0], "bounds": (0, 3)}, [3, 1], -7e19),
     ],
@@ -153,6 +154,7 @@ def test_huge_costs(problem, x, fun):
 
 def test_huge_costs_leave_other_verdicts_alone():
     assert xmpy.linprog([-1, 1e30]).status == 3
+    assert xmpy.linprog([-1, 1e30], [[0, -1]], [-1]).status == 3
     assert xmpy.linprog([1, 1e30], [[1, 1]], [-1]).status == 2
     assert xmpy.linprog([1e30], bounds=(2, 1)).status == 2
 
