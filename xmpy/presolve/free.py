@@ -112,9 +112,9 @@ def _is_stable(w: Workspace, i: int, pivot: float, col_largest: float) -> bool:
 
 
 @jit
-def _fills_at_most(w: Workspace, i: int, j: int, allowed: int) -> bool:
-    """Whether solving row i for column j makes at most so many entries, sparing dense columns."""
-    rows, cols = w.rows.lines, w.cols.lines
+def _fills_little(w: Workspace, i: int, j: int, removed: int) -> bool:
+    """Whether solving row i for column j makes few more entries than are `removed`."""
+    rows, cols, allowed = w.rows.lines, w.cols.lines, removed + FILL_LIMIT
     if w.cols.count[j] <= 2 and w.rows.count[i] - 1 <= allowed:
         return True
     first, last = row_span(w, i)
@@ -135,6 +135,14 @@ def _fills_at_most(w: Workspace, i: int, j: int, allowed: int) -> bool:
 
 
 @jit
+def _is_worth_exchanging(w: Workspace, i: int, j: int, pivot: float) -> bool:
+    """The dual simplex needs its boxed columns, and is slowed by a pivot in a row with a big M."""
+    if w.cols.upper[j] - w.cols.lower[j] < w.rows.upper[i] - w.rows.lower[i] == INF:
+        return False
+    return _fills_little(w, i, j, w.rows.count[i]) and _is_stable(w, i, pivot, INF)
+
+
+@jit
 def remove_free_column(w: Workspace, j: int, by_any_row: bool) -> None:
     """Solve the shortest tight row for column j, or the shortest of all `by_any_row`."""
     if by_any_row and not (w.seemed_free[j] or w.needless[j]):
@@ -151,12 +159,10 @@ def remove_free_column(w: Workspace, j: int, by_any_row: bool) -> None:
     if best < 0:
         return
     i, pivot, side = lines.index[best], lines.value[best], _tight_side(w, j, best, locks)
-    removed = shortest + height - 1 if abs(side) < INF else shortest
-    if not (_fills_at_most(w, i, j, removed + FILL_LIMIT) and _is_stable(w, i, pivot, largest)):
-        return
-    if abs(side) < INF:
+    if abs(side) == INF:
+        if _is_worth_exchanging(w, i, j, pivot):
+            w.tally[EXCHANGED] += 1
+            exchange(w, i, j, pivot)
+    elif _fills_little(w, i, j, shortest + height - 1) and _is_stable(w, i, pivot, largest):
         w.tally[FREE_SINGLETON if height == 1 else AGGREGATED] += 1
         substitute(w, i, j, pivot, side)
-    else:
-        w.tally[EXCHANGED] += 1
-        exchange(w, i, j, pivot)
