@@ -24,6 +24,7 @@ from basis_packages.double.transforms import (
     new_double_basis,
     pseudobasis_bytes,
 )
+from basis_packages.lu.factors import count_nonzeros
 from basis_packages.lu.pattern import lu_pattern
 from xmpy.basis.contract import REFUSED, UPDATED
 from xmpy.jit.arrays import Dense, Floats, Ints
@@ -161,7 +162,7 @@ def update(state: DoubleExplicit, position: int, entering: int, column: SparseVe
 @jit
 def measure(state: DoubleExplicit, out: Floats) -> None:
     entries = state.double.layout.order**2
-    out[0] = state.double.pseudobasis.nonzeros + entries
+    out[0] = count_nonzeros(state.double.pseudobasis) + entries
     out[1] = pseudobasis_bytes(state.double) + 8 * entries
     report_cases(state.double.layout, out)
 

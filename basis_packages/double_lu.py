@@ -16,7 +16,7 @@ from basis_packages.double.transforms import (
     new_double_basis,
     pseudobasis_bytes,
 )
-from basis_packages.lu.factors import ENTRY_BYTES
+from basis_packages.lu.factors import ENTRY_BYTES, count_nonzeros
 from basis_packages.lu.pattern import lu_pattern
 from basis_packages.reid.factors import (
     Reid,
@@ -157,7 +157,7 @@ def update(state: DoubleLU, position: int, entering: int, column: SparseVector) 
 @jit
 def measure(state: DoubleLU, out: Floats) -> None:
     layout = state.double.layout
-    out[0] = state.double.pseudobasis.nonzeros + reid_nonzeros(state.lu)
+    out[0] = count_nonzeros(state.double.pseudobasis) + reid_nonzeros(state.lu)
     out[1] = pseudobasis_bytes(state.double) + reid_bytes(state.lu) + ENTRY_BYTES * state.g_nonzeros
     out[2], out[3], out[4] = layout.order, layout.cases[CASE_II], layout.cases[CASE_IV]
     out[5] = state.g_factorisations

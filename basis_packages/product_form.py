@@ -10,6 +10,7 @@ from basis_packages.lu.factorise import factorise
 from basis_packages.lu.factors import (
     ENTRY_BYTES,
     Factors,
+    count_nonzeros,
     factor_bytes,
     new_factors,
     solve,
@@ -91,7 +92,7 @@ def update(state: ProductForm, position: int, entering: int, column: SparseVecto
 
 @jit
 def measure(state: ProductForm, out: Floats) -> None:
-    out[0] = state.factors.nonzeros + state.etas.used
+    out[0] = count_nonzeros(state.factors) + state.etas.used
     out[1] = factor_bytes(state.factors) + ENTRY_BYTES * (state.etas.used + state.count)
 
 

@@ -32,7 +32,7 @@ from basis_packages.double.transforms import (
     new_double_basis,
     pseudobasis_bytes,
 )
-from basis_packages.lu.factors import solve_transposed
+from basis_packages.lu.factors import count_nonzeros, solve_transposed
 from basis_packages.lu.pattern import lu_pattern
 from xmpy.jit.arrays import Floats, Ints
 from xmpy.jit.kernel import jit
@@ -100,7 +100,7 @@ def update(state: Schur, position: int, entering: int, column: SparseVector) -> 
 @jit
 def measure(state: Schur, out: Floats) -> None:
     nonzeros, size = complement_size(state.complement)
-    out[0] = state.double.pseudobasis.nonzeros + nonzeros
+    out[0] = count_nonzeros(state.double.pseudobasis) + nonzeros
     out[1] = pseudobasis_bytes(state.double) + size
     report_cases(state.double.layout, out)
 

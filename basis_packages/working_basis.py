@@ -34,7 +34,7 @@ from basis_packages.double.split import (
     solve_active,
     solve_active_transposed,
 )
-from basis_packages.lu.factors import ENTRY_BYTES, factor_bytes
+from basis_packages.lu.factors import ENTRY_BYTES, count_nonzeros, factor_bytes
 from basis_packages.lu.pattern import lu_pattern
 from xmpy.jit.arrays import Floats, Ints, Longs
 from xmpy.jit.kernel import jit
@@ -186,7 +186,7 @@ def update(state: WorkingBasis, position: int, entering: int, column: SparseVect
 def measure(state: WorkingBasis, out: Floats) -> None:
     nonzeros, size = complement_size(state.complement)
     split = state.split
-    out[0] = split.factors.nonzeros + nonzeros
+    out[0] = count_nonzeros(split.factors) + nonzeros
     copied = 2 * ENTRY_BYTES * split.inactive_cols.used + 16 * split.matrix.rows
     out[1] = factor_bytes(split.factors) + size + copied
     out[2], out[3] = state.size, state.layout.order

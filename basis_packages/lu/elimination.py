@@ -10,6 +10,11 @@ from xmpy.sparse.memory import floats, ints
 
 # A column with no larger entry left depends on those before it. The matrix is scaled to about 1.
 SMALLEST_PIVOT = 1e-11
+# At this density and size, dense elimination is faster and fills in hardly more.
+DENSE_SHARE, DENSE_ORDER = 0.5, 12
+# Fill costs little in a dense corner, so that begins at a lower density. But its updates are dense
+# too, so it must have this order, and a place for each so many rows and entries of the basis.
+CORNER_SHARE, CORNER_ORDER, CORNER_WEIGHT = 0.2, 40, 0.3
 
 
 @struct
@@ -37,6 +42,8 @@ class Elimination:
     lower: Lines  # by slot: (row, multiplier)
     upper: Lines  # by slot: (position, value)
     effort: int
+    keeps_corner: bool  # the package can solve with one
+    least_corner: int  # the order from which a dense tail becomes that
 
 
 @jit
@@ -49,6 +56,20 @@ def new_elimination(order: int) -> Elimination:
     state.col_max, state.multiplier = floats(order), floats(order)
     state.col_buckets, state.row_buckets = new_buckets(order), new_buckets(order)
     return state
+
+
+@jit
+def least_corner(state: Elimination, order: int, entries: int) -> int:
+    if not state.keeps_corner:
+        return order + 1
+    return max(CORNER_ORDER, int((CORNER_WEIGHT * (order + entries)) ** 0.5))
+
+
+@jit
+def is_dense(state: Elimination, size: int) -> bool:
+    """Whether the active matrix, of this order, should be finished as a dense one."""
+    share = CORNER_SHARE if size >= state.least_corner else DENSE_SHARE
+    return size >= DENSE_ORDER and state.active_nonzeros > share * size * size
 
 
 @jit

@@ -1,14 +1,14 @@
 """The factorisation from end to end, and its last step: laying out L and U for the solves."""
 
-from basis_packages.lu.dense_tail import eliminate_dense
-from basis_packages.lu.elimination import Elimination, take_pivot
+from basis_packages.lu.dense_tail import eliminate_dense, tail_of_basis, tail_of_nucleus
+from basis_packages.lu.elimination import Elimination, is_dense, least_corner, take_pivot
 from basis_packages.lu.factors import Factors
 from basis_packages.lu.markowitz import eliminate_sparse
 from basis_packages.lu.singletons import take_singletons
-from basis_packages.lu.sweep import Triangle
+from basis_packages.lu.triangle import Triangle, mark_busy
 from xmpy.jit.arrays import Ints
 from xmpy.jit.kernel import jit
-from xmpy.sparse.lines import Lines, line_length, open_line, put, reset_lines
+from xmpy.sparse.lines import line_length, open_line, put, reset_lines
 from xmpy.sparse.matrix import SparseMatrix
 from xmpy.sparse.memory import fill_ints
 
@@ -77,10 +77,10 @@ def _copy_nucleus(state: Elimination, factors: Factors, rank: int) -> None:
 
 
 @jit
-def _transpose(source: Lines, target: Lines, counts: Ints) -> int:
-    """Returns the number of entries."""
+def _transpose(cols: Triangle, rows: Triangle, counts: Ints) -> None:
+    """Complete both copies of a triangle from the lines of the first."""
     fill_ints(counts, 0)
-    total = 0
+    source, target, total = cols.lines, rows.lines, 0
     for k in range(len(counts)):
         total += line_length(source, k)
         for p in range(source.start[k], source.end[k]):
@@ -91,16 +91,25 @@ def _transpose(source: Lines, target: Lines, counts: Ints) -> int:
     for k in range(len(counts)):
         for p in range(source.start[k], source.end[k]):
             put(target, source.index[p], k, source.value[p])
-    return total
+    cols.entries = rows.entries = total
+    mark_busy(cols, len(counts))
+    mark_busy(rows, len(counts))
 
 
 @jit
-def _mark_busy(triangle: Triangle, order: int) -> None:
-    for word in range(len(triangle.busy)):
-        bits = 0
-        for k in range(word << 6, min((word + 1) << 6, order)):
-            bits |= (line_length(triangle.lines, k) > 0) << (k & 63)
-        triangle.busy[word] = bits
+def _eliminate_nucleus(
+    state: Elimination, factors: Factors, matrix: SparseMatrix, basic: Ints
+) -> None:
+    state.active_nonzeros = 0
+    for position in range(factors.order):
+        if factors.position_slot[position] < 0:
+            state.active_nonzeros += state.col_count[position]
+    reset_lines(state.lower, state.active_nonzeros)
+    reset_lines(state.upper, state.active_nonzeros)
+    if is_dense(state, factors.order - state.pivots):
+        eliminate_dense(state, factors, tail_of_basis(state, factors, matrix, basic))
+    elif eliminate_sparse(state, factors, matrix, basic):
+        eliminate_dense(state, factors, tail_of_nucleus(state, factors))
 
 
 @jit
@@ -110,32 +119,28 @@ def factorise(state: Elimination, factors: Factors, matrix: SparseMatrix, basic:
     Dependent columns are replaced in `basic` by columns of that identity. Returns how many.
     `factors.order` may have been lowered since the factors were made.
     """
-    order = factors.order
+    order, entries = factors.order, 0
+    for position in range(order):
+        entries += matrix.start[basic[position] + 1] - matrix.start[basic[position]] - 1
+    state.least_corner = least_corner(state, order, entries)
+    factors.corner.first, factors.corner.size = len(factors.inverse_pivot), 0
     take_singletons(state, factors, matrix, basic)
-    if state.pivots < order and eliminate_sparse(state, factors, matrix, basic):
-        eliminate_dense(state, factors)
+    if state.pivots < order:
+        _eliminate_nucleus(state, factors, matrix, basic)
     rank = state.pivots
     _repair(state, factors, matrix, basic)
 
-    room = _count_nucleus(state, rank)
-    for position in range(order):
-        room += matrix.start[basic[position] + 1] - matrix.start[basic[position]] - 1
+    room = _count_nucleus(state, rank) + entries + order - rank
     reset_lines(factors.lower_cols.lines, room)
     reset_lines(factors.upper_cols.lines, room)
     _copy_basis(state, factors, matrix, basic)
     _copy_nucleus(state, factors, rank)
-    entries = _transpose(
-        factors.lower_cols.lines, factors.lower_rows.lines, state.row_count[:order]
-    )
-    entries += _transpose(
-        factors.upper_cols.lines, factors.upper_rows.lines, state.row_count[:order]
-    )
-    _mark_busy(factors.lower_cols, order)
-    _mark_busy(factors.lower_rows, order)
-    _mark_busy(factors.upper_cols, order)
-    _mark_busy(factors.upper_rows, order)
+    _transpose(factors.lower_cols, factors.lower_rows, state.row_count[:order])
+    _transpose(factors.upper_cols, factors.upper_rows, state.row_count[:order])
 
-    factors.work.slots, factors.nonzeros = order, order + entries
-    nucleus = order - state.singletons
-    factors.effort = 2000 + 40 * order + 15 * entries + 200 * nucleus + 2 * state.effort
+    factors.work.slots = order
+    in_lines = factors.lower_rows.entries + factors.upper_rows.entries
+    nucleus = order - state.singletons - factors.corner.size
+    factors.effort = 2000 + 40 * order + 5 * entries + 10 * in_lines + 200 * nucleus
+    factors.effort += 2 * state.effort
     return order - rank

@@ -2,20 +2,14 @@
 
 Pivot k of the factorisation has slot k. In slot order L is unit lower triangular, U is unit upper
 triangular and D is diagonal. Both triangles are kept by columns and by rows, so that FTRAN and
-BTRAN can each skip zeros. There may be spare slots, which an update can fill.
+BTRAN can each skip zeros. There may be spare slots, which an update can fill. A package
+may ask for a dense corner, and must then solve with that itself.
 """
 
-from basis_packages.lu.sweep import (
-    Triangle,
-    Workspace,
-    end_solve,
-    list_nonzeros,
-    new_triangle,
-    new_workspace,
-    set_bit,
-    sweep_backward,
-    sweep_forward,
-)
+from basis_packages.lu.corner import Corner, corner_nonzeros
+from basis_packages.lu.sweep import sweep_backward, sweep_forward
+from basis_packages.lu.triangle import Triangle, new_triangle
+from basis_packages.lu.workspace import Workspace, end_solve, list_nonzeros, new_workspace, set_bit
 from xmpy.jit.arrays import Floats, Ints
 from xmpy.jit.kernel import jit
 from xmpy.jit.machine import pick
@@ -39,8 +33,8 @@ class Factors:
     lower_rows: Triangle
     upper_cols: Triangle
     upper_rows: Triangle
+    corner: Corner
     work: Workspace
-    nonzeros: int  # of L and U, and the pivots
     effort: int  # what the factorisation cost, in units of one entry of a solve
 
 
@@ -53,20 +47,27 @@ def new_factors(order: int, spare: int) -> Factors:
     factors.inverse_pivot = floats(slots)
     factors.lower_cols, factors.lower_rows = new_triangle(slots), new_triangle(slots)
     factors.upper_cols, factors.upper_rows = new_triangle(slots), new_triangle(slots)
-    factors.work = new_workspace(slots)
+    factors.corner, factors.work = Corner(), new_workspace(slots)
     return factors
 
 
 @jit
-def factor_bytes(factors: Factors) -> int:
-    """Bytes in use: each off-diagonal entry twice, and what each slot needs."""
-    return 2 * ENTRY_BYTES * (factors.nonzeros - factors.order) + 84 * factors.work.slots
+def count_nonzeros(factors: Factors) -> int:
+    """Of L and U, and the pivots."""
+    in_lines = factors.lower_rows.entries + factors.upper_rows.entries
+    return factors.order + in_lines + corner_nonzeros(factors.corner)
 
 
 @jit
-def load_rows(factors: Factors, vector: SparseVector) -> None:
-    """Move the right-hand side of an FTRAN into the workspace."""
-    work = factors.work
+def factor_bytes(factors: Factors) -> int:
+    """Bytes in use: each entry of a line twice, the corner, and what each slot needs."""
+    in_lines = 2 * ENTRY_BYTES * (factors.lower_rows.entries + factors.upper_rows.entries)
+    return in_lines + 8 * corner_nonzeros(factors.corner) + 84 * factors.work.slots
+
+
+@jit
+def load_rows(factors: Factors, work: Workspace, vector: SparseVector) -> None:
+    """Move the right-hand side of an FTRAN into a workspace."""
     work.dense = 4 * vector.count > work.slots
     for k in range(vector.count):
         i = vector.index[k]
@@ -76,9 +77,9 @@ def load_rows(factors: Factors, vector: SparseVector) -> None:
 
 
 @jit
-def unload_positions(factors: Factors, vector: SparseVector) -> None:
-    """Divide by the pivots, and move the result of an FTRAN out of the workspace."""
-    work, count = factors.work, 0
+def unload_positions(factors: Factors, work: Workspace, vector: SparseVector) -> None:
+    """Divide by the pivots, and move the result of an FTRAN out of a workspace."""
+    count = 0
     for k in range(list_nonzeros(work)):
         slot = work.found[k]
         x = work.values[slot] * factors.inverse_pivot[slot]
@@ -121,10 +122,10 @@ def unload_rows(factors: Factors, vector: SparseVector) -> None:
 @jit
 def solve(factors: Factors, vector: SparseVector) -> None:
     """`vector = B^-1 vector`."""
-    load_rows(factors, vector)
+    load_rows(factors, factors.work, vector)
     sweep_forward(factors.lower_cols, factors.work)
     sweep_backward(factors.upper_cols, factors.work, factors.order)
-    unload_positions(factors, vector)
+    unload_positions(factors, factors.work, vector)
 
 
 @jit

@@ -4,7 +4,7 @@ After Suhl and Suhl (1990): rows and columns are kept in lists by count, and onl
 are searched for a pivot.
 """
 
-from basis_packages.lu.elimination import SMALLEST_PIVOT, Elimination, take_pivot
+from basis_packages.lu.elimination import SMALLEST_PIVOT, Elimination, is_dense, take_pivot
 from basis_packages.lu.factors import Factors
 from xmpy.jit.arrays import Ints
 from xmpy.jit.kernel import jit
@@ -26,23 +26,15 @@ from xmpy.sparse.vector import DROP
 THRESHOLD = 0.1
 # Rows and columns to search once there is a candidate. More buy very little sparsity.
 SEARCH_LIMIT = 4
-# At this density and size, dense elimination is faster and fills in hardly more.
-DENSE_SHARE = 0.5
-DENSE_ORDER = 12
 NO_PIVOT = 1 << 62
 
 
 @jit
 def _load(state: Elimination, factors: Factors, matrix: SparseMatrix, basic: Ints) -> None:
-    cols, rows, size, total = state.cols, state.rows, factors.order - state.pivots, 0
-    for position in range(factors.order):
-        if factors.position_slot[position] < 0:
-            total += state.col_count[position]
-    state.active_nonzeros = total
+    cols, rows, size = state.cols, state.rows, factors.order - state.pivots
+    total = state.active_nonzeros
     reset_lines(cols, 3 * total + 4 * size)
     reset_lines(rows, 3 * total + 4 * size)
-    reset_lines(state.lower, total)
-    reset_lines(state.upper, total)
     empty_buckets(state.col_buckets, size)
     empty_buckets(state.row_buckets, size)
     for row in range(factors.order):
@@ -168,8 +160,7 @@ def eliminate_sparse(
     """Pivot while the nucleus is sparse. Returns whether a dense rest is left in `cols`."""
     _load(state, factors, matrix, basic)
     while state.pivots < factors.order:
-        size = factors.order - state.pivots
-        if size >= DENSE_ORDER and state.active_nonzeros > DENSE_SHARE * size * size:
+        if is_dense(state, factors.order - state.pivots):
             return True
         row, position = _search(state, factors.order)
         if row < 0:

@@ -6,12 +6,25 @@ from xmpy.jit.kernel import jit
 
 
 @jit
+def _note(rows: Ints, cols: Ints, count: int, row: int, col: int) -> int:
+    if count < len(rows):
+        rows[count], cols[count] = row, col
+    return count + 1
+
+
+@jit
 def lu_pattern(factors: Factors, upper: int, rows: Ints, cols: Ints) -> int:
     """Of L, or of U, with its diagonal and in pivot order. Returns how many there are."""
     lines, count = factors.upper_cols.lines if upper else factors.lower_cols.lines, 0
+    corner, first = factors.corner, factors.corner.first
     for slot in range(factors.order):
-        for p in range(lines.start[slot] - 1, lines.end[slot]):
-            if count < len(rows):
-                rows[count], cols[count] = slot if p < lines.start[slot] else lines.index[p], slot
-            count += 1
+        count = _note(rows, cols, count, slot, slot)
+        for p in range(lines.start[slot], lines.end[slot]):
+            if lines.value[p] != 0.0:
+                count = _note(rows, cols, count, lines.index[p], slot)
+        for other in range(first, slot):
+            if upper and corner.upper[slot - first, other - first] != 0.0:
+                count = _note(rows, cols, count, other, slot)
+            elif not upper and corner.lower[slot - first, other - first] != 0.0:
+                count = _note(rows, cols, count, slot, other)
     return count

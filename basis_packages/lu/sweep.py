@@ -5,96 +5,115 @@ Walking the set bits visits the needed columns in the right order, so a hyper-sp
 depth-first search. Once a solve has done as much work as a full scan costs, it stops keeping bits.
 """
 
-import numpy as np
-
-from xmpy.jit.arrays import Floats, Ints, Longs
-from xmpy.jit.kernel import jit
-from xmpy.jit.machine import highest_bit, lowest_bit, pick
-from xmpy.jit.struct import struct
-from xmpy.sparse.lines import Lines, new_lines
-from xmpy.sparse.memory import floats, ints, longs
+from basis_packages.lu.triangle import SHORTEST_RUN, Triangle
+from basis_packages.lu.workspace import (
+    BLANK_WORDS,
+    Workspace,
+    are_blank,
+    bits_within,
+    set_bit,
+    set_bits,
+)
+from xmpy.jit.kernel import jit, jit_apart
+from xmpy.jit.machine import highest_bit, lowest_bit
+from xmpy.sparse.dense import DENSE_SPEED, subtract_run
+from xmpy.sparse.lines import Lines, line_length
 from xmpy.sparse.vector import DROP
 
-
-@struct
-class Triangle:
-    """The off-diagonal lines of a triangular matrix, and a bit for each line that is not empty."""
-
-    lines: Lines
-    busy: Longs
+# What it costs to begin and end a line, in entries.
+LINE_EFFORT = 6
 
 
-@struct
-class Workspace:
-    """The vector being solved for. Between solves, `values` and `marks` are all zero."""
-
-    slots: int
-    values: Floats
-    marks: Longs
-    dense: bool  # the marks are no longer complete
-    effort: int  # entries visited by this solve
-    found: Ints  # the nonzero slots, after `list_nonzeros`
+@jit_apart
+def _eliminate_run(lines: Lines, k: int, work: Workspace) -> int:
+    first, last = lines.start[k], lines.end[k]
+    subtract_run(work.values, lines.index[first], work.values[k], lines.value, (first, last))
+    set_bits(work.marks, lines.index[first], lines.index[last - 1])
+    return (last - first) // DENSE_SPEED + 3 * LINE_EFFORT
 
 
 @jit
-def new_triangle(slots: int) -> Triangle:
-    triangle = Triangle()
-    triangle.lines = new_lines(slots, 0)
-    triangle.busy = longs((slots >> 6) + 1)
-    return triangle
+def _is_run(triangle: Triangle, k: int) -> bool:
+    return line_length(triangle.lines, k) >= SHORTEST_RUN and triangle.is_run[k] != 0
 
 
 @jit
-def new_workspace(slots: int) -> Workspace:
-    work = Workspace()
-    work.values, work.found = floats(slots), ints(slots + 1)
-    work.marks = longs((slots >> 6) + 1)
-    return work
-
-
-@jit
-def set_bit(bits: Longs, k: int) -> None:
-    bits[k >> 6] |= np.int64(1) << (k & 63)
-
-
-@jit
-def _eliminate(lines: Lines, k: int, work: Workspace, dense: bool) -> int:
-    """Subtract slot k's multiple of line k, and return the number of entries visited."""
-    values, marks, index, value = work.values, work.marks, lines.index, lines.value
-    x = values[k]
+def _eliminate_marking(triangle: Triangle, k: int, work: Workspace) -> int:
+    """Subtract slot k's multiple of line k, and return the effort."""
+    lines, values, x = triangle.lines, work.values, work.values[k]
     if abs(x) <= DROP:
         return 0
+    if _is_run(triangle, k):
+        return _eliminate_run(lines, k, work)
     first, last = lines.start[k], lines.end[k]
-    if dense:
-        for p in range(first, last):
-            values[index[p]] -= x * value[p]
-    else:
-        for p in range(first, last):
-            values[index[p]] -= x * value[p]
-            set_bit(marks, index[p])
-    return last - first + 2
+    for p in range(first, last):
+        values[lines.index[p]] -= x * lines.value[p]
+        set_bit(work.marks, lines.index[p])
+    return last - first + LINE_EFFORT
+
+
+@jit
+def _eliminate(triangle: Triangle, k: int, work: Workspace) -> int:
+    """The same, without marks."""
+    lines, values, x = triangle.lines, work.values, work.values[k]
+    if abs(x) <= DROP:
+        return 0
+    if _is_run(triangle, k):
+        return _eliminate_run(lines, k, work)
+    first, last = lines.start[k], lines.end[k]
+    for p in range(first, last):
+        values[lines.index[p]] -= x * lines.value[p]
+    return last - first + LINE_EFFORT
+
+
+@jit
+def _sweep_marked(triangle: Triangle, work: Workspace, word: int, lines: int, way: int) -> int:
+    """Those of a word's `lines` that are marked, upwards if `way` is 1. Returns the effort."""
+    effort = 0
+    while work.marks[word] & lines != 0:
+        todo = work.marks[word] & lines
+        bit = lowest_bit(todo) if way > 0 else highest_bit(todo)
+        effort += _eliminate_marking(triangle, (word << 6) + bit, work)
+        lines ^= 1 << bit
+    return effort
+
+
+@jit
+def _sweep_all(triangle: Triangle, work: Workspace, word: int, lines: int, way: int) -> int:
+    effort = 0
+    while lines != 0:
+        bit = lowest_bit(lines) if way > 0 else highest_bit(lines)
+        effort += _eliminate(triangle, (word << 6) + bit, work)
+        lines ^= 1 << bit
+    return effort
+
+
+@jit_apart
+def _sweep(triangle: Triangle, work: Workspace, first: int, last: int, way: int) -> int:
+    """The lines from `first` up to `last`, or down if `way` is -1. Returns the effort."""
+    low, high, before = first >> 6, last >> 6, work.effort
+    word = low if way > 0 else high
+    while low <= word <= high:
+        if not work.dense and are_blank(work.marks, word & -BLANK_WORDS):
+            word = (word & -BLANK_WORDS) + (BLANK_WORDS if way > 0 else -1)
+            continue
+        for _ in range(min(BLANK_WORDS, high + 1 - word if way > 0 else word + 1 - low)):
+            lines = triangle.busy[word]
+            if word == low or word == high:
+                lines &= bits_within(word, first, last)
+            if work.dense:
+                work.effort += _sweep_all(triangle, work, word, lines, way)
+            elif work.marks[word] & lines != 0:
+                work.effort += _sweep_marked(triangle, work, word, lines, way)
+                work.dense = work.effort > work.slots
+            word += way
+    return work.effort - before
 
 
 @jit
 def sweep_forward(triangle: Triangle, work: Workspace) -> None:
     """Solve with a triangle whose line k has entries in later slots only."""
-    marks, busy, effort = work.marks, triangle.busy, work.effort
-    words = (work.slots + 63) >> 6
-    word = 0
-    while word < words and not work.dense:
-        todo = marks[word] & busy[word]
-        while todo != 0:
-            bit = lowest_bit(todo)
-            effort += _eliminate(triangle.lines, (word << 6) + bit, work, False)
-            todo = marks[word] & busy[word] & (-2 << bit)
-            work.dense = effort > work.slots
-        word += 1
-    for rest in range(word, words):
-        todo = busy[rest]
-        while todo != 0:
-            effort += _eliminate(triangle.lines, (rest << 6) + lowest_bit(todo), work, True)
-            todo &= todo - 1
-    work.effort = effort
+    _sweep(triangle, work, 0, work.slots - 1, 1)
 
 
 @jit
@@ -103,51 +122,6 @@ def sweep_backward(triangle: Triangle, work: Workspace, fresh: int) -> int:
 
     Returns the effort spent on the slots from `fresh` on, which are those that updates added.
     """
-    marks, busy, effort, late = work.marks, triangle.busy, work.effort, 0
-    word = (work.slots - 1) >> 6
-    while word >= 0 and not work.dense:
-        todo = marks[word] & busy[word]
-        while todo != 0:
-            bit = highest_bit(todo)
-            spent = _eliminate(triangle.lines, (word << 6) + bit, work, False)
-            effort += spent
-            late += pick((word << 6) + bit >= fresh, spent, 0)
-            todo = marks[word] & busy[word] & ((1 << bit) - 1)
-            work.dense = effort > work.slots
-        word -= 1
-    for rest in range(word, -1, -1):
-        todo = busy[rest]
-        while todo != 0:
-            bit = highest_bit(todo)
-            spent = _eliminate(triangle.lines, (rest << 6) + bit, work, True)
-            effort += spent
-            late += pick((rest << 6) + bit >= fresh, spent, 0)
-            todo ^= 1 << bit
-    work.effort = effort
+    late = _sweep(triangle, work, fresh, work.slots - 1, -1) if fresh < work.slots else 0
+    _sweep(triangle, work, 0, fresh - 1, -1)
     return late
-
-
-@jit
-def list_nonzeros(work: Workspace) -> int:
-    """Put the slots that are not zero in `found`, in rising order, and return their number."""
-    values, found, count = work.values, work.found, 0
-    if work.dense:
-        for k in range(work.slots):
-            found[count] = k
-            count += values[k] != 0.0
-    else:
-        for word in range((work.slots + 63) >> 6):
-            todo = work.marks[word]
-            while todo != 0:
-                found[count] = (word << 6) + lowest_bit(todo)
-                count += 1
-                todo &= todo - 1
-    return count
-
-
-@jit
-def end_solve(work: Workspace) -> None:
-    """Forget the marks, once the caller has zeroed the values."""
-    for word in range(len(work.marks)):
-        work.marks[word] = 0
-    work.dense, work.effort = False, 0

@@ -8,8 +8,16 @@ import numpy as np
 
 from basis_packages.lu.elimination import Elimination, new_elimination
 from basis_packages.lu.factorise import factorise
-from basis_packages.lu.factors import ENTRY_BYTES, Factors, load_rows, new_factors, unload_rows
-from basis_packages.lu.sweep import end_solve, list_nonzeros, set_bit, sweep_backward, sweep_forward
+from basis_packages.lu.factors import (
+    ENTRY_BYTES,
+    Factors,
+    count_nonzeros,
+    load_rows,
+    new_factors,
+    unload_rows,
+)
+from basis_packages.lu.sweep import sweep_backward, sweep_forward
+from basis_packages.lu.workspace import end_solve, list_nonzeros, set_bit
 from xmpy.jit.arrays import Flags, Floats, Ints, Longs
 from xmpy.jit.kernel import jit
 from xmpy.jit.machine import highest_bit, lowest_bit
@@ -74,8 +82,8 @@ def reid_factor(lu: Reid, matrix: SparseMatrix, basic: Ints) -> int:
     first, rows, cols = lu.first, lu.rows, lu.cols
     repaired = factorise(lu.elimination, first, matrix, basic)
     by_col, by_row = first.upper_cols.lines, first.upper_rows.lines
-    reset_lines(rows, 2 * first.nonzeros)
-    reset_lines(cols, 2 * first.nonzeros)
+    reset_lines(rows, 2 * count_nonzeros(first))
+    reset_lines(cols, 2 * count_nonzeros(first))
     lu.operations = lu.upper_nonzeros = 0
     for k in range(first.order):
         open_line(rows, k, line_length(by_row, k) + 1)
@@ -88,7 +96,7 @@ def reid_factor(lu: Reid, matrix: SparseMatrix, basic: Ints) -> int:
             put(cols, k, by_col.index[p], by_col.value[p] * pivot)
             put(rows, by_col.index[p], k, by_col.value[p] * pivot)
         lu.upper_nonzeros += line_length(cols, k)
-    lu.lower_nonzeros = first.nonzeros - lu.upper_nonzeros
+    lu.lower_nonzeros = count_nonzeros(first) - lu.upper_nonzeros
     return repaired
 
 
@@ -173,7 +181,7 @@ def _solve_upper_transposed(lu: Reid) -> None:
 @jit
 def reid_ftran(lu: Reid, vector: SparseVector, keep: bool) -> None:
     work = lu.first.work
-    load_rows(lu.first, vector)
+    load_rows(lu.first, work, vector)
     sweep_forward(lu.first.lower_cols, work)
     _apply_operations(lu, False)
     if keep:

@@ -29,6 +29,15 @@
     Just after `factor`: return how many nonzeros the one named `FACTORS[factor]` has, and write
     where they are, as far as the two arrays hold. A report's page draws them.
 
+`ftran_together(state, column, probe, other)`, optional
+    Three FTRANs that may share a pass. `column` is solved with `keep`. `probe` need be right only
+    where the solved column is nonzero. `other` may be empty. All three lists must be right.
+
+`counted_work(state) -> int`, optional
+    About the nanoseconds spent since `create`: counted, never timed, so that runs repeat.
+
+These last two are used only if they are defined in the same module as `ftran`.
+
 Optional constants: `REFACTOR_INTERVAL`, the updates between factorisations (None leaves it to
 `update`); `GAUGES`, names of levels; `COUNTERS`, names of running totals since `create`.
 """

@@ -24,9 +24,9 @@ from xmpy.report.ledger import (
     note_residual,
     record,
 )
-from xmpy.sparse.matrix import SparseMatrix, add_column
+from xmpy.sparse.matrix import SparseMatrix, add_column, add_column_dense
 from xmpy.sparse.memory import ints
-from xmpy.sparse.vector import CANCELLED, SparseVector, clear, new_vector
+from xmpy.sparse.vector import CANCELLED, SparseVector, clear, is_crowded, new_vector, relist
 
 # The residual of an FTRAN is measured before each refactorisation, and once in so many updates.
 RESIDUAL_INTERVAL = 64
@@ -43,8 +43,10 @@ class Binding:
     ftran: int
     btran: int
     update: int
-    measure: int  # 0 if it has none, as is the next
+    measure: int  # 0 if it has none, as are the next three
     pattern: int
+    ftran_together: int
+    counted_work: int
     readings: int  # how many numbers `measure` writes
     interval: int  # the package's own; 0 if it has none
 
@@ -66,6 +68,18 @@ def call_factor(address: int, state: Opaque, basic: Ints) -> int:
 
 @by_address
 def call_solve(address: int, state: Opaque, vector: SparseVector, keep: bool) -> None:
+    raise NotImplementedError
+
+
+@by_address
+def call_together(
+    address: int, state: Opaque, column: SparseVector, probe: SparseVector, other: SparseVector
+) -> None:
+    raise NotImplementedError
+
+
+@by_address
+def call_counted_work(address: int, state: Opaque) -> int:
     raise NotImplementedError
 
 
@@ -99,6 +113,7 @@ class Inverse:
     updates: int  # since the last factorisation
     due: bool  # `xfact` must come before any other call
     residual: SparseVector
+    work_taken: int  # of the package's count
 
 
 @jit
@@ -125,12 +140,17 @@ def _read_gauges(inverse: Inverse) -> float:
 
 @jit
 def _measure_residual(inverse: Inverse, entering: int, column: SparseVector) -> None:
-    residual, size, worst = inverse.residual, 1.0, 0.0
+    residual, size, worst, crowded = inverse.residual, 1.0, 0.0, is_crowded(column)
     add_column(inverse.matrix, entering, -1.0, residual)
     for k in range(column.count):
         i = column.index[k]
-        add_column(inverse.matrix, inverse.basic[i], column.values[i], residual)
+        if crowded:
+            add_column_dense(inverse.matrix, inverse.basic[i], column.values[i], residual.values)
+        else:
+            add_column(inverse.matrix, inverse.basic[i], column.values[i], residual)
         size = max(size, abs(column.values[i]))
+    if crowded:
+        relist(residual)
     for k in range(residual.count):
         error = abs(residual.values[residual.index[k]])
         worst = max(worst, error if error < INF else INF)
@@ -166,6 +186,27 @@ def xftran(inverse: Inverse, vector: SparseVector, keep: bool) -> None:
 
 
 @jit
+def xftran_together(
+    inverse: Inverse, column: SparseVector, probe: SparseVector, other: SparseVector
+) -> None:
+    """XFTRAN of three vectors, in one pass if the package can.
+
+    `column` may enter. `probe` need be right only where that is nonzero. `other` may be empty.
+    """
+    ledger, package = inverse.ledger, inverse.package
+    begin(ledger, FTRAN)
+    ledger.calls[FTRAN] += 1 + (other.count > 0)
+    if package.ftran_together != 0:
+        call_together(package.ftran_together, inverse.state, column, probe, other)
+    else:
+        call_solve(package.ftran, inverse.state, column, True)
+        call_solve(package.ftran, inverse.state, probe, False)
+        if other.count > 0:
+            call_solve(package.ftran, inverse.state, other, False)
+    charge(ledger, OTHER)
+
+
+@jit
 def xbtran(inverse: Inverse, vector: SparseVector, keep: bool) -> None:
     """`vector = vector B^-1`. Set `keep` for the unit vector of a position that may leave."""
     begin(inverse.ledger, BTRAN)
@@ -193,12 +234,25 @@ def xupdat(inverse: Inverse, position: int, entering: int, column: SparseVector)
         nonzeros = _read_gauges(inverse)
         ledger.growth_total += nonzeros - before
         ledger.peak_growth = max(ledger.peak_growth, nonzeros - ledger.factored)
-    if inverse.due or inverse.updates % RESIDUAL_INTERVAL == 1:
+    if inverse.due or ledger.calls[UPDATE] % RESIDUAL_INTERVAL == 1:
         _measure_residual(inverse, entering, column)
     inverse.basic[position] = entering
     if ledger.recording:
         record(ledger, position)
         record(ledger, entering)
+
+
+@jit
+def take_work(inverse: Inverse, solved: int) -> int:
+    """About the nanoseconds that the package has spent since the last call.
+
+    If it does not count them, they are guessed from the nonzeros that its solves have found.
+    """
+    if inverse.package.counted_work == 0:
+        return int(solved * (20.0 + 3.0 * inverse.ledger.reading[0] / max(len(inverse.basic), 1)))
+    before = inverse.work_taken
+    inverse.work_taken = call_counted_work(inverse.package.counted_work, inverse.state)
+    return inverse.work_taken - before
 
 
 @jit

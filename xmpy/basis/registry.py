@@ -31,6 +31,8 @@ class Package(Plugin):
             "update": (int, int, SparseVector, int),
             "measure": (Floats, None),
             "pattern": (int, Ints, Ints, int),
+            "ftran_together": (SparseVector, SparseVector, SparseVector, None),
+            "counted_work": (int,),
         }
     )
 
@@ -41,17 +43,22 @@ class Package(Plugin):
         self.counters = tuple(getattr(module, "COUNTERS", ()))
 
     def _takes(self, part: str) -> bool:
+        """A package that borrows another's functions and has its own `ftran` keeps to that."""
+        if part in ("ftran_together", "counted_work"):
+            found = (getattr(self.module, name, None) for name in (part, "ftran"))
+            return len({getattr(function, "__module__", None) for function in found}) == 1
         return part != "pattern" or bool(self.factors)
 
     def _guarded(self, part: str, function: Any) -> Any:
         """A plain package's state is kept beside the number of columns, which the checks need."""
         call = super()._guarded(part, function)
 
-        def solve(state: Any, vector: SparseVector, keep: bool) -> None:
-            call(state[0], vector, keep)
-            rows, listed = len(vector.values), vector.index[: vector.count]
-            sound = 0 <= vector.count <= rows and np.all((listed >= 0) & (listed < rows))
-            self._require(sound, f"{part} left a count or an index out of range")
+        def solve(state: Any, *arguments: Any) -> None:
+            call(state[0], *arguments)
+            for vector in arguments if part == "ftran_together" else arguments[:1]:
+                rows, listed = len(vector.values), vector.index[: vector.count]
+                sound = 0 <= vector.count <= rows and np.all((listed >= 0) & (listed < rows))
+                self._require(sound, f"{part} left a count or an index out of range")
 
         def factor(state: Any, basic: Ints) -> Any:
             repaired = call(state[0], own := basic.copy())
@@ -64,7 +71,7 @@ class Package(Plugin):
             return call(state[0], *arguments)
 
         forms = {"create": lambda matrix: (call(matrix), matrix.cols), "factor": factor}
-        return solve if part in ("ftran", "btran") else forms.get(part, other)
+        return solve if part in ("ftran", "ftran_together", "btran") else forms.get(part, other)
 
     def _new_binding(self) -> Binding:
         for part in FUNCTIONS:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xmpy.basis.covering import new_inverse, xbtran, xfact, xftran, xupdat
+from xmpy.basis.covering import new_inverse, xbtran, xfact, xftran, xftran_together, xupdat
 from xmpy.basis.registry import find_package
 from xmpy.basis.samples import WORST_MAGNIFICATION, Sample, Walk, random_vector
 from xmpy.model import inputs
@@ -26,6 +26,19 @@ class ConformanceError(AssertionError):
 def _require(holds: Any, rule: str) -> None:
     if not holds:
         raise ConformanceError(rule)
+
+
+def _vector(given: Any, random: np.random.Generator) -> SparseVector:
+    vector, nonzeros = new_vector(len(given)), random.permutation(np.flatnonzero(given))
+    vector.values[:], vector.count = given, len(nonzeros)
+    vector.index[: len(nonzeros)] = nonzeros
+    return vector
+
+
+def _require_list(vector: SparseVector, routine: str) -> None:
+    listed = np.sort(vector.index[: max(vector.count, 0)])
+    right = vector.count == len(listed) and np.array_equal(listed, np.flatnonzero(vector.values))
+    _require(right, f"{routine} must list each nonzero once, and nothing else")
 
 
 class Examiner:
@@ -57,14 +70,9 @@ class Examiner:
         return float(abs(residual).max() / max(terms.max(), abs(residual).max(), 1e-300))
 
     def solve(self, routine: Any, given: Any, keep: bool = False) -> SparseVector:
-        vector, nonzeros = new_vector(self.order), self.random.permutation(np.flatnonzero(given))
-        vector.values[:], vector.count = given, len(nonzeros)
-        vector.index[: len(nonzeros)] = nonzeros
-        routine(self.inverse, vector, keep)
-        listed, found = np.sort(vector.index[: max(vector.count, 0)]), vector.values
-        right = vector.count == len(listed) and np.array_equal(listed, np.flatnonzero(found))
-        _require(right, f"{routine.__name__[1:]} must list each nonzero once, and nothing else")
-        if not (error := self._error(routine, given, found)) <= TOLERANCE:
+        routine(self.inverse, vector := _vector(given, self.random), keep)
+        _require_list(vector, routine.__name__[1:])
+        if not (error := self._error(routine, given, vector.values)) <= TOLERANCE:
             raise ConformanceError(
                 f"{'B FTRAN(a) = a' if routine is xftran else 'BTRAN(c) B = c'} does not hold: the "
                 f"error is {error:.1e} of the terms, where {TOLERANCE:g} is allowed, with "
@@ -75,6 +83,21 @@ class Examiner:
     def _solve_any(self, routine: Any) -> Any:
         unit = 1 / self.units[-self.order :] if routine is xftran else self.units[self.basic]
         return self.solve(routine, unit * random_vector(self.random, self.order)).values
+
+    def _solve_together(self, given: Any) -> SparseVector:
+        """An entering column and two random vectors. All packages get the same other draws."""
+        random, units = np.random.default_rng(self.inverse.updates), self.units[-self.order :]
+        sides = given, *(random_vector(random, self.order) / units for _ in range(2))
+        *vectors, alone = (_vector(side, random) for side in (*sides, sides[1]))
+        xftran(self.inverse, alone, False)
+        xftran_together(self.inverse, *vectors)
+        column, probe, other = (vector.values for vector in vectors)
+        results = column, np.where(column != 0, probe, alone.values), other
+        for vector, side, found in zip(vectors, sides, results, strict=True):
+            _require_list(vector, "ftran_together")
+            right = self._error(xftran, side, found) <= TOLERANCE
+            _require(right, "ftran_together must give what ftran does")
+        return vectors[0]
 
     def solve_both_ways(self) -> Any:
         """An FTRAN and a BTRAN of random vectors. Returns the two results."""
@@ -92,6 +115,8 @@ class Examiner:
         for step in self.random.permutation(4):
             if step == 0:
                 column = self.solve(xftran, given, keep=True)
+                if self.package.binding.ftran_together and self.inverse.updates % 2:
+                    column = self._solve_together(given)
             elif step == 1:
                 self.solve(xbtran, 1.0 * (np.arange(self.order) == position), keep=True)
             else:

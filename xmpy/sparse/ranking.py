@@ -34,10 +34,17 @@ def new_ranking(length: int) -> Ranking:
 
 
 @jit
-def set_merit(ranking: Ranking, i: int, merit: float) -> None:
-    """Only items of positive merit can win."""
+def set_key(ranking: Ranking, i: int, merit: float) -> int:
+    """`set_merit` for a loop over all items, which vectorises. `renew_ceilings` must follow."""
     key = pick(merit > 0.0, (float_bits(merit) & ~ranking.mask) | i, 0)
     ranking.keys[i] = key
+    return key
+
+
+@jit
+def set_merit(ranking: Ranking, i: int, merit: float) -> None:
+    """Only items of positive merit can win."""
+    key = set_key(ranking, i, merit)
     ranking.ceiling[i >> ranking.shift] = max(ranking.ceiling[i >> ranking.shift], key)
 
 
@@ -47,6 +54,12 @@ def _largest(keys: Longs, first: int, count: int) -> int:
     for k in range(count):
         largest = max(largest, keys[first + k])
     return largest
+
+
+@jit
+def renew_ceilings(ranking: Ranking) -> None:
+    for block in range(len(ranking.ceiling)):
+        ranking.ceiling[block] = _largest(ranking.keys, block << ranking.shift, 1 << ranking.shift)
 
 
 @jit

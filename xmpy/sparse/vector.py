@@ -2,8 +2,9 @@
 
 from xmpy.jit.arrays import Floats, Ints
 from xmpy.jit.kernel import jit, jit_apart
-from xmpy.jit.machine import pick
+from xmpy.jit.machine import lowest_bit, pick
 from xmpy.jit.struct import struct
+from xmpy.sparse.dense import dot
 from xmpy.sparse.memory import floats, ints
 
 # Smaller results of a solve are round-off, and are dropped to keep vectors sparse.
@@ -45,6 +46,12 @@ def clear(vector: SparseVector) -> None:
 
 
 @jit
+def is_crowded(vector: SparseVector) -> bool:
+    """Whether a loop over all values, which vectorises, is faster than one over the list."""
+    return 4 * vector.count > len(vector.values)
+
+
+@jit
 def add_entry(vector: SparseVector, i: int, amount: float) -> None:
     """`vector[i] += amount`. The vector must list no exact zero, and will list none."""
     old = vector.values[i]
@@ -81,10 +88,14 @@ def copy_vector(source: SparseVector, target: SparseVector) -> None:
 @jit_apart
 def relist(vector: SparseVector) -> None:
     """Make the list anew from the values."""
-    count = 0
-    for i in range(len(vector.values)):
-        vector.index[count] = i
-        count += vector.values[i] != 0.0
+    count, values = 0, vector.values
+    for first in range(0, len(values), 64):
+        found = 0
+        for k in range(min(64, len(values) - first)):  # this vectorises
+            found |= (values[first + k] != 0.0) << k
+        while found != 0:
+            vector.index[count], count = first + lowest_bit(found), count + 1
+            found &= found - 1
     vector.count = count
 
 
@@ -102,6 +113,8 @@ def drop_tiny(vector: SparseVector) -> None:
 
 @jit
 def squared_norm(vector: SparseVector) -> float:
+    if is_crowded(vector):
+        return dot(vector.values, vector.values, 0, len(vector.values))
     total = 0.0
     for k in range(vector.count):
         total += vector.values[vector.index[k]] ** 2

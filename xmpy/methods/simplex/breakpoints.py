@@ -14,6 +14,8 @@ from xmpy.sparse.memory import floats, ints, resized_floats, resized_ints
 
 # A pivot below this share of one that was passed, and of 1, is given up for a shorter step.
 BACK_OFF = 0.1
+# The nanoseconds that a breakpoint costs, from its offer to the choice.
+BREAKPOINT_WORK = 15
 
 
 @struct

@@ -1,6 +1,6 @@
 """The vectors of a pivot, and the steps that all pivoting methods have in common."""
 
-from xmpy.basis.covering import xbtran, xftran, xupdat
+from xmpy.basis.covering import take_work, xbtran, xftran, xupdat
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
 from xmpy.methods.simplex.row_copy import RowCopy, price, set_priced
@@ -9,7 +9,7 @@ from xmpy.methods.simplex.vertex import STAY, Vertex, place
 from xmpy.model.scaled import ScaledProblem
 from xmpy.report.ledger import OTHER, PRICING, begin, charge, count_iteration
 from xmpy.sparse.matrix import add_column
-from xmpy.sparse.vector import SparseVector, clear, new_vector, set_unit
+from xmpy.sparse.vector import SparseVector, clear, is_crowded, new_vector, set_unit
 
 # Smaller pivots are taken only when there is no other way on.
 SMALL_PIVOT = 1e-6
@@ -21,6 +21,8 @@ FRESH_AGREEMENT = 1e-3
 RECOMPUTE_AFTER = 10
 # A verdict is confirmed on new factors if the old ones have had more updates than this.
 TRUSTED_UPDATES = 40
+# The nanoseconds of any pivot, and of its cache misses for each unit of the root of the rows.
+PIVOT_WORK, MISS_WORK = 1000, 50.0
 
 
 @struct
@@ -33,6 +35,7 @@ class Pivot:
     step: float  # of its entering variable
     column: SparseVector  # B^-1 times the entering column
     row: SparseVector  # the leaving position's row of B^-1
+    flips: SparseVector  # B^-1 times the change that the dual's bound flips make
     pivot_row: SparseVector  # `row @ matrix`, for the variables that can move
     row_copy: RowCopy
     smallest: float  # that is taken
@@ -46,7 +49,7 @@ def new_pivot(model: ScaledProblem) -> Pivot:
     """It still lacks its row copy, which depends on the basis."""
     p = Pivot()
     p.column, p.row = new_vector(model.rows), new_vector(model.rows)
-    p.pivot_row = new_vector(model.total)
+    p.pivot_row, p.flips = new_vector(model.total), new_vector(model.rows)
     return p
 
 
@@ -62,14 +65,19 @@ def compute_pivot_row(p: Pivot, v: Vertex, listed: bool) -> None:
     begin(v.inverse.ledger, PRICING)
     products = price(p.row_copy, p.row, p.pivot_row, listed)
     p.effort += products
-    p.work += products + min(6 * p.pivot_row.count, 2 * len(v.x))
+    p.work += products + 3 * p.row.count + min(6 * p.pivot_row.count, len(v.x))
+
+
+@jit
+def load_column(p: Pivot, v: Vertex, entering: int) -> None:
+    p.entering = entering
+    clear(p.column)
+    add_column(v.model.matrix, entering, 1.0, p.column)
 
 
 @jit
 def compute_column(p: Pivot, v: Vertex, entering: int) -> None:
-    p.entering = entering
-    clear(p.column)
-    add_column(v.model.matrix, entering, 1.0, p.column)
+    load_column(p, v, entering)
     xftran(v.inverse, p.column, True)
 
 
@@ -90,8 +98,12 @@ def pivot_is_sound(p: Pivot, v: Vertex, from_row: float) -> bool:
 def move_basics(v: Vertex, change: SparseVector, step: float) -> None:
     """`basic_x -= step * change`."""
     charge(v.inverse.ledger, OTHER)
-    for k in range(change.count):
-        v.basic_x[change.index[k]] -= step * change.values[change.index[k]]
+    if is_crowded(change):
+        for i in range(len(v.basic_x)):
+            v.basic_x[i] -= step * change.values[i]
+    else:
+        for k in range(change.count):
+            v.basic_x[change.index[k]] -= step * change.values[change.index[k]]
 
 
 @jit
@@ -129,7 +141,8 @@ def end_iteration(p: Pivot, v: Vertex) -> None:
     ledger, solved = v.inverse.ledger, p.row.count + p.column.count
     count_iteration(ledger)
     p.effort += 8 * solved + 200
-    p.work += 2000 + int(solved * (20.0 + 3.0 * ledger.reading[0] / max(len(v.basic), 1)))
+    p.work += take_work(v.inverse, solved) + min(8 * p.column.count, 2 * len(v.basic))
+    p.work += PIVOT_WORK + int(MISS_WORK * len(v.basic) ** 0.5)
     v.fresh, p.smallest = False, SMALL_PIVOT
 
 
@@ -150,4 +163,5 @@ def mark_fresh(p: Pivot, v: Vertex) -> None:
     for j in range(len(v.move)):
         if p.row_copy.priced[j] != (v.move[j] != STAY):
             set_priced(p.row_copy, j, v.move[j] != STAY)
+    p.work += 2 * len(v.model.matrix.value) + 15 * len(v.x)
     v.fresh, v.stale, p.effort, p.rejected = True, False, 0, 0

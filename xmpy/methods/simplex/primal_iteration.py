@@ -7,6 +7,7 @@ a step goes on through such kinks for as long as the sum of infeasibilities fall
 from xmpy.basis.covering import xbtran
 from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
+from xmpy.methods.simplex.breakpoints import BREAKPOINT_WORK
 from xmpy.methods.simplex.handover import next_candidate
 from xmpy.methods.simplex.perturbation import note_step, shift_leaving_bound
 from xmpy.methods.simplex.pivot import (
@@ -18,16 +19,17 @@ from xmpy.methods.simplex.pivot import (
     exchange,
     move_basics,
     pivot_is_sound,
+    update_reduced_costs,
 )
 from xmpy.methods.simplex.pricing.calls import confirm_candidate, update_weights
-from xmpy.methods.simplex.pricing.contract import Pricing, put_aside, rank_column
+from xmpy.methods.simplex.pricing.contract import Pricing, put_aside, rank_candidates, rank_column
 from xmpy.methods.simplex.primal_ratio_test import primal_ratio_test
 from xmpy.methods.simplex.row_copy import price
 from xmpy.methods.simplex.state import NO_PIVOT, PIVOTED, RETRY, Course, Simplex
 from xmpy.methods.simplex.vertex import Vertex, place, room_ahead
 from xmpy.report.ledger import PRICING, charge
 from xmpy.sparse.matrix import column_dot
-from xmpy.sparse.vector import SparseVector, add_entry, clear
+from xmpy.sparse.vector import SparseVector, add_entry, clear, is_crowded
 
 # An updated reduced cost that is off by this share shows that all of them need recomputing.
 REDUCED_COST_DRIFT = 1e-2
@@ -63,6 +65,10 @@ def _move_duals(pricing: Pricing, change: SparseVector, step: float) -> None:
         for k in range(change.count):
             v.duals[change.index[k]] += step * change.values[change.index[k]]
         return
+    pricing.pivot.work += min(8 * pivot_row.count, 3 * len(v.x))
+    if is_crowded(pivot_row):
+        update_reduced_costs(v, pivot_row, step)
+        rank_candidates(pricing)
     for k in range(pivot_row.count):
         j = pivot_row.index[k]
         v.reduced[j] -= step * pivot_row.values[j]
@@ -90,7 +96,7 @@ def update_phase_1_costs(course: Course, pricing: Pricing) -> None:
         xbtran(v.inverse, change, False)
         charge(v.inverse.ledger, PRICING)
         if not pricing.by_duals:
-            price(p.row_copy, change, p.pivot_row, True)
+            p.work += price(p.row_copy, change, p.pivot_row, True)
         _move_duals(pricing, change, 1.0)
 
 
@@ -116,6 +122,7 @@ def primal_pivot(course: Course, pricing: Pricing, value: float, high: bool) -> 
 @jit
 def end_primal_iteration(s: Simplex, step: float) -> None:
     note_step(s.perturbation, step > SHORTEST_STEP * s.vertex.feasibility_tolerance)
+    s.pivot.work += BREAKPOINT_WORK * s.breakpoints.count + 5 * s.pivot.column.count
     end_iteration(s.pivot, s.vertex)
 
 

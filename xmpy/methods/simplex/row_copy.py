@@ -3,14 +3,16 @@
 from xmpy.jit.arrays import Flags, Floats, Ints
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
-from xmpy.sparse.matrix import SparseMatrix, column_dot
+from xmpy.methods.simplex.long_columns import LongColumns, dot_column, dot_effort, new_long_columns
+from xmpy.sparse.dense import subtract_scattered
+from xmpy.sparse.matrix import SparseMatrix
 from xmpy.sparse.memory import flags, floats, ints
 from xmpy.sparse.vector import SparseVector, add_entry, clear, relist
 
 # Past this many products for each column, it is cheaper to list the result afterwards.
 DENSE_RESULT = 0.2
-# Past this share of all priced entries, dot products by column are cheaper than going by rows.
-BY_COLUMN = 0.85
+# What an entry of a dot product costs beside one of a row's multiple, and what a column costs.
+BY_COLUMN, COLUMN_EFFORT = 0.85, 2
 
 
 @struct
@@ -23,7 +25,8 @@ class RowCopy:
 
     matrix: SparseMatrix
     priced: Flags
-    priced_entries: int
+    columns: LongColumns
+    dot_effort: int  # of all priced columns
     start: Ints
     split: Ints
     col: Ints
@@ -36,7 +39,7 @@ class RowCopy:
 def new_row_copy(matrix: SparseMatrix, move: Flags) -> RowCopy:
     """A copy in which the columns with a nonzero `move` are priced."""
     copy, nonzeros = RowCopy(), matrix.start[matrix.cols]
-    copy.matrix, copy.priced = matrix, flags(matrix.cols)
+    copy.matrix, copy.priced, copy.columns = matrix, flags(matrix.cols), new_long_columns(matrix)
     copy.start, copy.split, end = ints(matrix.rows + 1), ints(matrix.rows), ints(matrix.rows)
     copy.col, copy.value = ints(nonzeros), floats(nonzeros)
     copy.source, copy.place = ints(nonzeros), ints(nonzeros)
@@ -47,7 +50,7 @@ def new_row_copy(matrix: SparseMatrix, move: Flags) -> RowCopy:
         copy.start[i + 1] = end[i] = copy.start[i] + end[i]
     for j in range(matrix.cols):
         priced = copy.priced[j] = move[j] != 0
-        copy.priced_entries += priced * (matrix.start[j + 1] - matrix.start[j])
+        copy.dot_effort += priced * dot_effort(copy.columns, j)
         for p in range(matrix.start[j], matrix.start[j + 1]):
             i = matrix.index[p]
             q = copy.split[i] if priced else end[i] - 1
@@ -63,7 +66,7 @@ def set_priced(copy: RowCopy, j: int, priced: bool) -> None:
         return
     matrix, step = copy.matrix, 1 if priced else -1
     copy.priced[j] = priced
-    copy.priced_entries += step * (matrix.start[j + 1] - matrix.start[j])
+    copy.dot_effort += step * dot_effort(copy.columns, j)
     for p in range(matrix.start[j], matrix.start[j + 1]):
         i, q = matrix.index[p], copy.place[p]
         edge = copy.split[i] - (not priced)
@@ -76,7 +79,7 @@ def set_priced(copy: RowCopy, j: int, priced: bool) -> None:
 
 @jit
 def price(copy: RowCopy, row: SparseVector, result: SparseVector, listed: bool) -> int:
-    """`result = row @ matrix` over the priced columns. Returns the number of products.
+    """`result = row @ matrix` over the priced columns. Returns the effort, in products.
 
     Unless it must be `listed`, a dense result has no list, and a `count` past its length.
     """
@@ -92,17 +95,16 @@ def price(copy: RowCopy, row: SparseVector, result: SparseVector, listed: bool) 
             for q in range(copy.start[i], copy.split[i]):
                 add_entry(result, col[q], factor * value[q])
         return work
-    if work > BY_COLUMN * copy.priced_entries + 2 * len(values):
+    by_column = int(BY_COLUMN * copy.dot_effort) + COLUMN_EFFORT * len(values)
+    if work > by_column:
         for j in range(len(values)):
             if copy.priced[j]:
-                values[j] = column_dot(copy.matrix, j, row.values)
+                values[j] = dot_column(copy.columns, j, row.values)
     else:
         for k in range(row.count):
             i = row.index[k]
-            factor = row.values[i]
-            for q in range(copy.start[i], copy.split[i]):
-                values[col[q]] += factor * value[q]
+            subtract_scattered(values, col, -row.values[i], value, (copy.start[i], copy.split[i]))
     result.count = len(values) + 1
     if listed:
         relist(result)
-    return work
+    return min(work, by_column)

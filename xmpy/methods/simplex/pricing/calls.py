@@ -50,7 +50,7 @@ def begin_pricing(pricing: Pricing, rule: Rule) -> None:
     pricing.weights, pricing.ranking = floats(count), new_ranking(count)
     fill_floats(pricing.weights, 1.0)
     pricing.rule, pricing.fits, pricing.eligible = rule, True, pricing.ranking.keys[:count]
-    pricing.by_duals = pricing.lists_pivot_row = False
+    pricing.by_duals = pricing.lists_pivot_row = pricing.solves_row = False
     if rule.start != 0:
         pricing.state = _start(rule.start, pricing)
 

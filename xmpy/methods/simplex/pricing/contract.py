@@ -30,14 +30,14 @@ from xmpy.methods.settings import Rule
 from xmpy.methods.simplex.pivot import Pivot
 from xmpy.methods.simplex.vertex import Vertex, dual_violation, primal_violation
 from xmpy.sparse.memory import fill_floats
-from xmpy.sparse.ranking import Ranking, set_merit
+from xmpy.sparse.ranking import Ranking, renew_ceilings, set_key, set_merit
 
 NONE, AGAIN = -1, -2
 
 
 @struct
 class Pricing:
-    """What a rule sees. It may change the weights, the ranking and the two flags."""
+    """What a rule sees. It may change the weights, the ranking and the three flags."""
 
     dual: bool
     vertex: Vertex
@@ -47,6 +47,8 @@ class Pricing:
     ranking: Ranking
     recomputations: int  # how often all candidates have been ranked from new values
     lists_pivot_row: bool  # the dual lists the pivot row's nonzeros only for a rule that asks
+    # Before `update`, the dual replaces `pivot.row` by its FTRAN, where the column is not zero.
+    solves_row: bool
     # The primal keeps up the duals alone, and the rule prices the columns that it looks at. Nothing
     # is ranked, and a candidate that was put aside has the weight zero.
     by_duals: bool
@@ -57,32 +59,49 @@ class Pricing:
 
 
 @jit
-def rank_row(pricing: Pricing, position: int) -> None:
+def _row_merit(pricing: Pricing, position: int) -> float:
     violation = primal_violation(pricing.vertex, position)
     merit = pick(violation > pricing.vertex.feasibility_tolerance, violation * violation, 0.0)
-    set_merit(pricing.ranking, position, merit / pricing.weights[position])
+    return merit / pricing.weights[position]
+
+
+@jit
+def _column_merit(pricing: Pricing, j: int) -> float:
+    v = pricing.vertex
+    gain = dual_violation(v.move[j], v.reduced[j])
+    return pick(gain > v.optimality_tolerance, gain * gain, 0.0) / pricing.weights[j]
+
+
+@jit
+def rank_row(pricing: Pricing, position: int) -> None:
+    set_merit(pricing.ranking, position, _row_merit(pricing, position))
 
 
 @jit
 def rank_column(pricing: Pricing, j: int) -> None:
-    v = pricing.vertex
-    gain = dual_violation(v.move[j], v.reduced[j])
-    merit = pick(gain > v.optimality_tolerance, gain * gain, 0.0)
-    set_merit(pricing.ranking, j, merit / pricing.weights[j])
+    set_merit(pricing.ranking, j, _column_merit(pricing, j))
 
 
 @jit_apart
+def rank_candidates(pricing: Pricing) -> None:
+    """All of them, and so also those that were put aside."""
+    if pricing.dual:
+        for position in range(len(pricing.weights)):
+            set_key(pricing.ranking, position, _row_merit(pricing, position))
+    else:
+        for j in range(len(pricing.weights)):
+            set_key(pricing.ranking, j, _column_merit(pricing, j))
+    renew_ceilings(pricing.ranking)
+
+
+@jit
 def rank_all(pricing: Pricing) -> None:
-    """This also takes back the candidates that were put aside."""
+    """For new values. This also takes back the candidates that were put aside."""
     pricing.recomputations += 1
     if pricing.by_duals:
         fill_floats(pricing.weights, 1.0)
-    elif pricing.dual:
-        for position in range(len(pricing.weights)):
-            rank_row(pricing, position)
     else:
-        for j in range(len(pricing.weights)):
-            rank_column(pricing, j)
+        rank_candidates(pricing)
 
 
 @jit

@@ -4,13 +4,14 @@ It is measured over a reference framework: the variables that were nonbasic, or 
 when the weights were last set to 1.
 """
 
-from xmpy.jit.arrays import Flags
+from xmpy.jit.arrays import Flags, Floats
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
 from xmpy.methods.simplex.pivot import Pivot
 from xmpy.methods.simplex.pricing.contract import Pricing, rank_all
 from xmpy.sparse.memory import fill_floats, flags
 from xmpy.sparse.ranking import best_item
+from xmpy.sparse.vector import SparseVector, is_crowded
 
 # A new framework is started after some estimates that are off by this factor.
 DRIFT, ERRORS = 9.0, 3
@@ -47,6 +48,17 @@ def choose(state: Devex, pricing: Pricing) -> int:
 
 
 @jit
+def _raise_weights(weights: Floats, entries: SparseVector, scale: float) -> None:
+    if is_crowded(entries):
+        for i in range(len(weights)):
+            weights[i] = max(weights[i], scale * entries.values[i] ** 2)
+    else:
+        for k in range(entries.count):
+            i = entries.index[k]
+            weights[i] = max(weights[i], scale * entries.values[i] ** 2)
+
+
+@jit
 def _update_rows(state: Devex, pricing: Pricing, p: Pivot) -> None:
     weights, position = pricing.weights, p.position
     exact = 1.0 * state.reference[pricing.vertex.basic[position]]
@@ -60,9 +72,7 @@ def _update_rows(state: Devex, pricing: Pricing, p: Pivot) -> None:
         rank_all(pricing)
         return
     scaled = exact / p.column.values[position] ** 2
-    for k in range(p.column.count):
-        i = p.column.index[k]
-        weights[i] = max(weights[i], scaled * p.column.values[i] ** 2)
+    _raise_weights(weights, p.column, scaled)
     weights[position] = max(scaled, 1.0)
 
 
@@ -76,9 +86,7 @@ def _update_columns(state: Devex, pricing: Pricing, p: Pivot) -> None:
     exact = max(exact, 1.0)
     state.errors += weights[p.entering] > DRIFT * exact
     scaled = exact / p.column.values[p.position] ** 2
-    for k in range(p.pivot_row.count):
-        j = p.pivot_row.index[k]
-        weights[j] = max(weights[j], scaled * p.pivot_row.values[j] ** 2)
+    _raise_weights(weights, p.pivot_row, scaled)
     weights[basic[p.position]] = max(scaled, 1.0)
 
 

@@ -58,16 +58,18 @@ def _insert(state: Partial, v: Vertex, j: int, gain: float) -> float:
 
 
 @jit
-def _scan(state: Partial, v: Vertex, weights: Floats) -> None:
+def _scan(state: Partial, v: Vertex, weights: Floats) -> int:
+    """Returns how many columns were priced."""
     total, needed, state.count = len(weights), v.optimality_tolerance, 0
     section = max(SMALLEST_SECTION, total // SECTIONS)
-    for scanned in range(total):
-        if scanned >= section and state.count > 0:
-            break
+    scanned = 0
+    while scanned < total and (scanned < section or state.count == 0):
+        scanned += 1
         state.cursor = state.cursor + 1 if state.cursor + 1 < total else 0
         gain = _gain(v, state.cursor)
         if gain > needed and weights[state.cursor] > 0.0:
             needed = _insert(state, v, state.cursor, gain)
+    return scanned
 
 
 @jit
@@ -81,7 +83,8 @@ def choose(state: Partial, pricing: Pricing) -> int:
         if gain > best_gain:
             best, best_gain = state.shortlist[k], gain
     if best == NONE:
-        _scan(state, v, pricing.weights)
+        a_column = 3 + len(v.model.matrix.value) // max(len(v.x), 1)
+        pricing.pivot.work += a_column * _scan(state, v, pricing.weights)
         if state.count > 0:
             best = state.shortlist[0]
             state.floor = WORN_OUT * abs(v.reduced[best])

@@ -4,17 +4,17 @@ For the dual that is the position's row of the inverse (Forrest and Goldfarb, 19
 primal the variable's column of the tableau (Goldfarb and Reid, 1977).
 """
 
-from xmpy.basis.covering import xbtran, xftran
+from xmpy.basis.covering import xbtran
 from xmpy.jit.arrays import Floats
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
+from xmpy.methods.simplex.long_columns import dot_column
 from xmpy.methods.simplex.pivot import Pivot, compute_column
 from xmpy.methods.simplex.pricing.contract import AGAIN, Pricing, rank_column
 from xmpy.methods.simplex.vertex import STAY, Vertex
 from xmpy.report.ledger import PRICING, charge
-from xmpy.sparse.matrix import column_dot
 from xmpy.sparse.ranking import best_item
-from xmpy.sparse.vector import copy_vector, squared_norm
+from xmpy.sparse.vector import copy_vector, is_crowded, squared_norm
 
 # Cancellation in the dual's update can drive a weight to zero or below.
 SMALLEST_WEIGHT = 1e-4
@@ -30,6 +30,7 @@ class SteepestEdge:
 @jit
 def start(pricing: Pricing) -> SteepestEdge:
     """Unit weights are the dual's for the slack basis. For others they mend as rows are chosen."""
+    pricing.solves_row = True
     return SteepestEdge()
 
 
@@ -58,16 +59,22 @@ def confirm(state: SteepestEdge, pricing: Pricing) -> bool:
 
 
 @jit
-def _update_rows(weights: Floats, p: Pivot, v: Vertex) -> None:
-    column, product = p.column, p.row
-    xftran(v.inverse, product, False)  # each row of the inverse, dotted with the leaving one
-    charge(v.inverse.ledger, PRICING)
-    inverse_pivot, weight = 1.0 / column.values[p.position], weights[p.position]
-    for k in range(column.count):
-        i = column.index[k]
-        ratio = column.values[i] * inverse_pivot
-        updated = weights[i] + ratio * (ratio * weight - 2.0 * product.values[i])
-        weights[i] = max(updated, SMALLEST_WEIGHT)
+def _update_row(weights: Floats, p: Pivot, i: int, weight: float, inverse_pivot: float) -> None:
+    """`p.row` now has each row of the inverse dotted with the leaving one, of this `weight`."""
+    ratio = p.column.values[i] * inverse_pivot
+    updated = weights[i] + ratio * (ratio * weight - 2.0 * p.row.values[i])
+    weights[i] = max(updated, SMALLEST_WEIGHT)
+
+
+@jit
+def _update_rows(weights: Floats, p: Pivot) -> None:
+    inverse_pivot, weight = 1.0 / p.column.values[p.position], weights[p.position]
+    if is_crowded(p.column):
+        for i in range(len(weights)):
+            _update_row(weights, p, i, weight, inverse_pivot)
+    else:
+        for k in range(p.column.count):
+            _update_row(weights, p, p.column.index[k], weight, inverse_pivot)
     weights[p.position] = max(weight * inverse_pivot * inverse_pivot, SMALLEST_WEIGHT)
 
 
@@ -80,7 +87,7 @@ def _update_columns(weights: Floats, p: Pivot, v: Vertex) -> None:
     for k in range(p.pivot_row.count):
         j = p.pivot_row.index[k]
         ratio = p.pivot_row.values[j] * inverse_pivot
-        product = column_dot(v.model.matrix, j, v.scratch.values)
+        product = dot_column(p.row_copy.columns, j, v.scratch.values)
         weights[j] = max(weights[j] + ratio * (ratio * weight - 2.0 * product), 1.0 + ratio * ratio)
     weights[v.basic[p.position]] = max(weight * inverse_pivot * inverse_pivot, 1.0)
 
@@ -88,6 +95,6 @@ def _update_columns(weights: Floats, p: Pivot, v: Vertex) -> None:
 @jit
 def update(state: SteepestEdge, pricing: Pricing) -> None:
     if pricing.dual:
-        _update_rows(pricing.weights, pricing.pivot, pricing.vertex)
+        _update_rows(pricing.weights, pricing.pivot)
     else:
         _update_columns(pricing.weights, pricing.pivot, pricing.vertex)

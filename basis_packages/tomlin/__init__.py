@@ -1,0 +1,1 @@
+"""The parts of the package `forrest_tomlin`."""
