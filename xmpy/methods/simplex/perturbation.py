@@ -18,7 +18,8 @@ from xmpy.sparse.memory import copy_floats
 from xmpy.sparse.noise import noise
 
 # The size of a random change, in tolerances. Only more than 1 can break a tie in Harris's test.
-COST_CHANGE = 5.0
+# Larger changes of costs save the dual more pivots than their clean-up takes, up to about this.
+COST_CHANGE = 200.0
 BOUND_CHANGE = 10.0
 
 

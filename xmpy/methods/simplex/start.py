@@ -1,15 +1,21 @@
 """Giving a simplex state its first basis, and starting it again."""
 
+from xmpy.basis.covering import xfact
 from xmpy.jit.arrays import INF, Flags
 from xmpy.jit.kernel import jit, jit_apart
-from xmpy.methods.settings import PRIMAL
+from xmpy.methods.settings import DUAL, PRIMAL
 from xmpy.methods.simplex.crash import bixby_crash
+from xmpy.methods.simplex.dual import FIRST_STALL
+from xmpy.methods.simplex.dual_crash import free_column_crash, is_well_conditioned
 from xmpy.methods.simplex.perturbation import use_true_bounds, use_true_costs
 from xmpy.methods.simplex.pivot import SMALL_PIVOT
 from xmpy.methods.simplex.row_copy import new_row_copy
 from xmpy.methods.simplex.state import Simplex
-from xmpy.methods.simplex.vertex import DOWN, UP, index_basis
+from xmpy.methods.simplex.vertex import DOWN, UP, Vertex, index_basis
 from xmpy.model.problem import AT_LOWER, AT_UPPER, BASIC, BETWEEN
+
+# From so many rows on, the dual would stall soon after a cold start, so it is perturbed at once.
+SURE_TO_STALL = 100
 
 
 @jit_apart
@@ -20,7 +26,7 @@ def restart(s: Simplex) -> None:
     s.course.phase, s.perturbation.stalls, s.pivot.smallest = 0, 0, SMALL_PIVOT
 
 
-@jit
+@jit_apart
 def _adopt_basis(s: Simplex) -> None:
     """Start from `basic`, with each other variable on the side that `move` gives."""
     index_basis(s.vertex)
@@ -29,15 +35,27 @@ def _adopt_basis(s: Simplex) -> None:
 
 
 @jit
+def _use_slacks(v: Vertex) -> None:
+    for i in range(len(v.basic)):
+        v.basic[i] = v.model.cols + i
+    v.inverse.due = True
+
+
+@jit
 def cold_start(s: Simplex) -> None:
     v, model = s.vertex, s.vertex.model
     for j in range(model.total):
         v.move[j] = DOWN if abs(model.upper[j]) < abs(model.lower[j]) else UP
-    for i in range(model.rows):
-        v.basic[i] = model.cols + i
+    _use_slacks(v)
     if s.settings.crash and s.settings.method == PRIMAL:
         bixby_crash(model, v.basic)
+    elif s.settings.crash and free_column_crash(model, v.basic) > 0:
+        xfact(v.inverse)
+        if not is_well_conditioned(v):
+            _use_slacks(v)
     _adopt_basis(s)
+    if model.rows >= SURE_TO_STALL and s.settings.method == DUAL:
+        s.perturbation.stalls = FIRST_STALL
 
 
 @jit
