@@ -1,117 +1,110 @@
-"""A model while it is being read, and what the readers have in common."""
+"""A model while it is being read."""
 
-import decimal
-import functools
-import re
 import warnings
-from array import array
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
+from xmpy.formats.records import Gathered, Records, gather
+from xmpy.formats.words import located
 from xmpy.jit.arrays import INF
 from xmpy.model.errors import InputError, InputWarning
-from xmpy.model.inputs import HUGE, Columns
+from xmpy.model.inputs import Columns
 from xmpy.model.program import LinearProgram
 
-OBJECTIVE = -1  # in place of a row's number
-EXACT = decimal.Context(prec=40)  # for sums that must be rounded only once, to a float
-_DECIMAL_COMMA = re.compile(r"[-+]?[\d.]*,\d+([eEdD][-+]?\d+)?")
+LOWER, UPPER = 0, 1  # the sides of a bound
+UNNAMED = -1
 
 
-class Malformed(Exception):
-    """What is wrong with the line being read. The reader adds the file and line."""
+def is_large(text: Iterable[str]) -> bool:
+    return getattr(text, "large", False)
 
 
-def shown(text: str) -> str:
-    """A piece of the file, short enough for a message."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+def listed(names: str | dict[str, int]) -> list[str]:
+    """The names in a table, or in a text that ends each with a line feed."""
+    return names.split("\n")[:-1] if isinstance(names, str) else list(names)
 
 
-def located(source: str, line: int, cause: object) -> str:
-    return f"{source}, line {line}: {cause}"
-
-
-def plain(token: str) -> str:
-    return token.replace("D", "e").replace("d", "e").replace("\u2212", "-")
-
-
-def number(token: str) -> float:
-    """A number as files write it, Fortran's D exponent included. From 1e20 on it is infinite."""
-    try:
-        value = float(plain(token))
-    except ValueError:
-        value = np.nan
-    if value != value or "_" in token:
-        hint = ": write a decimal point, not a comma" if _DECIMAL_COMMA.fullmatch(token) else ""
-        raise Malformed(f"{shown(token)} is not a number{hint}")
-    return value if abs(value) < HUGE else value * INF
-
-
-@functools.lru_cache(maxsize=4096)
-def coefficient(token: str) -> float:
-    value = number(token)
-    if abs(value) == INF:
-        raise Malformed(f"the coefficient {shown(token)} is infinite (1e20 or more)")
-    return value
+def latest_bounds(records: Records, count: int, lower: float) -> Any:
+    """Lower and upper bounds from records of (place, side), of which the last stands."""
+    place, side, value, _ = records.arrays()
+    records.clear()
+    bounds = np.array([[lower], [INF]]).repeat(count, axis=1)
+    bounds[side, place] = value
+    return bounds
 
 
 class Draft:
-    """Rows, columns and entries in the order in which the file gives them."""
+    """Rows, columns and entries in the order in which the file gives them.
 
-    def __init__(self, source: str) -> None:
+    The readers have the rules of their formats. For a large file a `scanner` takes the regular
+    lines off their hands: it adds to the same tables, and stops at anything else.
+    """
+
+    def __init__(self, source: str, large: bool = False) -> None:
         self.source, self.name = source, ""
         self.maximize, self.offset = False, 0.0
-        self.row_names: list[str] = []
-        self.row_lower, self.row_upper = array("d"), array("d")
-        self.cols: dict[str, int] = {}
-        self.col_lower: dict[int, float] = {}
-        self.col_upper: dict[int, float] = {}
-        self.integer: set[int] = set()
-        self.entry_row, self.entry_col, self.entry_value = array("i"), array("i"), array("d")
+        self.rows: Any = {}  # each name's number, in the order of first appearance
+        self.cols: Any = {}
+        self.entries, self.heads, self.integers = Records(), Records(), Records()
+        self.row_bounds, self.col_bounds = Records(), Records()
         self._warnings: dict[str, tuple[int, str, int]] = {}
+        self.scanner: Any = None
+        if large:
+            self._start_scanner()
 
-    def warn(self, kind: str, line: int, text: str) -> None:
+    def _start_scanner(self) -> None:
+        from xmpy.formats.compiled.state import (
+            Scanner,
+        )  # only a large file is worth loading Numba for
+        from xmpy.jit.mode import thread
+
+        if not thread.plain:  # uncompiled, the scan is slower than the readers
+            tables = self.entries, self.heads, self.integers, self.row_bounds, self.col_bounds
+            self.scanner = Scanner(tables)
+            self.rows, self.cols = self.scanner.rows, self.scanner.cols
+
+    def column(self, name: str) -> int:
+        return int(self.cols.setdefault(name, len(self.cols)))
+
+    def warn(self, kind: str, line: int, text: str, times: int = 1) -> None:
         """Note a warning. Each kind is given once, and only if the whole file can be read."""
         first_line, first_text, count = self._warnings.get(kind, (line, text, 0))
-        self._warnings[kind] = first_line, first_text, count + 1
+        self._warnings[kind] = first_line, first_text, count + times
 
-    def sorted_entries(self) -> tuple[np.ndarray, np.ndarray]:
-        """The order that sorts the entries by column and row, and which then repeat the last."""
-        key = np.array(self.entry_col, np.int64)
-        key *= len(self.row_names) + 1
-        key += np.frombuffer(self.entry_row, np.int32)
-        order = np.argsort(key, kind="stable")
-        key = key[order]
-        return order, np.flatnonzero(key[1:] == key[:-1]) + 1
+    def assemble(self, rows: int, summed: bool) -> Gathered:
+        """Make the matrix, and turn `rows` and `cols` into lists of names.
 
-    def finish(self, order: np.ndarray) -> LinearProgram:
-        """The model of the entries in `order`, which has them sorted and none twice."""
-        count = len(self.cols)
-        row = np.frombuffer(self.entry_row, np.int32)[order]
-        col = np.frombuffer(self.entry_col, np.int32)[order]
-        value = np.frombuffer(self.entry_value)[order]
-        cost, lower, upper = np.zeros(count), np.zeros(count), np.full(count, INF)
-        in_objective = np.flatnonzero(row == OBJECTIVE)
-        cost[col[in_objective]] = value[in_objective]
-        lower[list(self.col_lower)] = list(self.col_lower.values())
-        upper[list(self.col_upper)] = list(self.col_upper.values())
-        integer = np.zeros(count, bool)
-        integer[list(self.integer)] = True
-        keep = (row != OBJECTIVE) & (value != 0)
-        start = np.append(0, np.bincount(col[keep], minlength=count).cumsum()).astype(np.int32)
-        matrix = Columns(len(self.row_names), start, row[keep], value[keep])
+        The order of the steps keeps the hash tables, the entries and the strings apart in memory.
+        """
+        cols, compiled, self.scanner = len(self.cols), bool(self.scanner), None
+        if compiled:
+            self.rows, self.cols = self.rows.listing(), self.cols.listing()
+        gathered = gather(self.entries, (rows, cols), summed, compiled)
+        self.rows, self.cols = listed(self.rows), listed(self.cols)
+        return gathered
+
+    def integer_mask(self) -> Any:
+        mask = np.zeros(len(self.cols), bool)
+        mask[self.integers.arrays()[0]] = True
+        return mask
+
+    def finish(
+        self, cost: Any, matrix: Columns, row_bounds: Any, col_bounds: Any, row_names: Sequence[str]
+    ) -> LinearProgram:
         try:
             lp = LinearProgram(
-                *(cost, matrix, self.row_lower, self.row_upper, lower, upper),
-                *(self.offset, self.maximize),
+                *(cost, matrix, row_bounds[LOWER], row_bounds[UPPER]),
+                *(col_bounds[LOWER], col_bounds[UPPER], self.offset, self.maximize),
                 name=self.name,
-                row_names=self.row_names,
-                col_names=list(self.cols),
-                integer=integer,
+                row_names=row_names,
+                col_names=self.cols,
+                integer=self.integer_mask(),
             )
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
         for line, text, times in self._warnings.values():
             more = f" (and {times - 1} more like it)" if times > 1 else ""
-            warnings.warn(located(self.source, line, text + more), InputWarning, stacklevel=4)
+            warnings.warn(located(self.source, line, text + more), InputWarning, stacklevel=8)
         return lp

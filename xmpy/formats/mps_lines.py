@@ -1,10 +1,10 @@
 """The lines of an MPS file: comments, section heads, and the fields of free and fixed format."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
-from xmpy.formats.draft import Malformed, located, shown
-from xmpy.formats.text import pieces
+from xmpy.formats.words import Malformed, located, shown
 from xmpy.model.errors import InputError
 
 T = TypeVar("T")
@@ -20,8 +20,11 @@ UNSUPPORTED = {
     "LAZYCONS": "lazy constraints",
     "USERCUTS": "user cuts",
 }
-# A shorter file is read line by line, which needs no compiled code.
-BULK_LENGTH = 2**18
+# The comment by which xmpy's writer marks a maximum that it has turned into a minimum.
+NEGATED = "* xmpy 1: the objective is negated, and was to be maximised"
+_MOST_FIELDS = 8  # more than any line may have before a comment; the rest is left in one
+_SENSE_COMMENT = re.compile(r"\* *SENSE *:", re.I)
+_ODD_BLANK = re.compile(r"[^\S\x00-\x7f]")  # parts fields, but a compiled scan would not see that
 _KEYWORDS = SECTIONS | UNSUPPORTED.keys()
 _TAKE_A_WORD = {"OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX"}
 _FIELDS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
@@ -40,26 +43,30 @@ def _fixed_fields(line: str) -> list[str]:
 class Lines:
     """Iterating gives the fields of each data line, up to the head of the next section."""
 
-    def __init__(self, text: str, fixed: bool) -> None:
+    def __init__(self, text: Iterable[str], fixed: bool) -> None:
         self._lines, self.fixed = self._unread(text), fixed
-        # The reader may set this for a section, to be offered a piece of text and its first line's
-        # number. It returns how many lines that had, or 0 to get them one by one.
-        self.take_piece: Callable[[str, int], int] | None = None
+        # The reader may set this for a section. It is offered a piece of text, a place in it and
+        # that line's number, and returns the place and number of the first line that it leaves.
+        self.scan: Callable[[bytes, int, int], tuple[int, int]] | None = None
         self.number = 1
         self.section = ""  # of the lines to come; "" before the first, and at the end of the file
         self.head = ""  # what follows the section's name on its line
         self.sense_comment: tuple[int, str] | None = None
+        self.negated = False
 
-    def _unread(self, text: str) -> Iterator[tuple[int, str]]:
-        done = 0
-        for piece in pieces(text):
-            take = None if self.fixed or len(text) < BULK_LENGTH else self.take_piece
-            if take and (taken := take(piece, done + 1)):
-                self.number = done = done + taken
-            else:
-                lines = piece.split("\n")
-                yield from enumerate(lines, done + 1)
-                done += len(lines)
+    def _unread(self, text: Iterable[str]) -> Iterator[str]:
+        number = 1
+        for run in text:
+            piece, at = run.encode(errors="replace"), 0
+            plain = run.isascii() or not _ODD_BLANK.search(run)
+            while at < len(piece):
+                if self.scan and plain:
+                    at, number = self.scan(piece, at, number)
+                self.number = number - (at == len(piece))
+                if at < len(piece):
+                    end = piece.find(b"\n", at) + 1 or len(piece)
+                    yield piece[at:end].decode().removesuffix("\n")
+                    at, number = end, number + 1
 
     def _opens_section(self, line: str, fields: list[str]) -> bool:
         """A keyword can also be a name, but a name never stands alone on its line."""
@@ -75,11 +82,12 @@ class Lines:
 
     def __iter__(self) -> Iterator[list[str]]:
         usual = 3 if self.section in ("COLUMNS", "RHS", "RANGES", "BOUNDS") else 99
-        for number, line in self._lines:
-            self.number, fields = number, line.split()
+        for line in self._lines:
+            fields = line.split(None, _MOST_FIELDS)
             if len(fields) < usual or line[0] != " ":
                 if not fields or line[0] == "*" or fields[0][0] == "$" == line[0]:
-                    if line.upper().replace(" ", "").startswith("*SENSE:"):
+                    self.negated |= line == NEGATED
+                    if _SENSE_COMMENT.match(line):
                         self.sense_comment = self.number, line.partition(":")[2].strip()
                     continue
                 if self._opens_section(line, fields):
@@ -91,16 +99,16 @@ class Lines:
     def _open(self, word: str, rest: str) -> None:
         if word in UNSUPPORTED:
             raise Malformed(f"{UNSUPPORTED[word]} ({word}) are not part of a linear program")
-        self.section, self.head, self.take_piece = word, rest, None
+        self.section, self.head, self.scan = word, rest, None
 
     def unexpected(self, fields: list[str], expected: str) -> Malformed:
         for field in fields:
-            if field.replace(",", "").lstrip("+-").isdigit() and "," in field:
+            if "," in field and field.replace(",", "").lstrip("+-").isdigit():
                 return Malformed(f"{shown(field)} is not a number: write a decimal point")
         return Malformed(f"expected {expected}, found {shown(' '.join(fields))}")
 
 
-def in_either_format(source: str, text: str, parse: Callable[[Lines], T]) -> T:
+def in_either_format(source: str, text: Iterable[str], parse: Callable[[Lines], T]) -> T:
     """Free format is tried first. Names with blanks defeat it, and then fixed format is tried."""
     failures = []
     for fixed in False, True:

@@ -1,33 +1,62 @@
-"""Names that a file format can hold."""
+"""Names that a file format can hold. All are mended at once, as a text with a line for each."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from xmpy.formats.lp_tokens import RESERVED
+from xmpy.formats.lp_syntax import KEYWORDS, is_unbalanced
 
-LONGEST = 240  # other solvers stop at 255, and a suffix may be added
+Spelling = Callable[[str], str]
+
+# CPLEX stops at 255 characters, and Clp at 159. These leave room for a suffix.
+_LP_LONGEST, _MPS_LONGEST = 240, 150
+
+_NOT_MPS = re.compile(r"[^!-~\n]")
+_ODD_IN_MPS = re.compile(
+    r"""\n(?=[$*\n]|['"]*+(?i:MARKER|NAME|OBJSENSE|QSECTION|CSECTION)['"]*+\n)"""
+)
+_LONE_SIGN = re.compile(r"\n(?=[-+]\n)")  # Clp joins one to the field after it
+_NOT_LP = re.compile(r"[^\w!#$%&(),.?@{}|~\n]", re.A)
+# CPLEX takes the e of e, e1, ee or e.1 for an exponent of the number before it.
+_ODD_IN_LP = re.compile(
+    r"\n(?=[\d.,\n]|inf|nan|e(?![a-df-z_])|(?=[a-z.]++\n)"
+    rf"(?:{'|'.join(map(re.escape, KEYWORDS))})\n)",
+    re.I,
+)
+_ODD_BRACKETS = re.compile(r"\n(?![^()\n]*+(?:\([^()\n]*+\)[^()\n]*+)?\n).+")
 
 
-def mps_name(name: str) -> str:
-    name = re.sub(r"[^!-~]", "_", name) or "_"
-    keyword = name.strip("'\"").upper() in ("MARKER", "NAME", "OBJSENSE", "QSECTION", "CSECTION")
-    return "_" + name if keyword or name[0] in "$*" else name
+def _cut(text: str, longest: int) -> str:
+    return re.sub(rf"(\n.{{{longest}}}).+", r"\1", text)
 
 
-def lp_name(name: str) -> str:
-    name = re.sub(
-        r"[^\w!#$%&(),.?@{}|~]", "_", name.replace("[", "(").replace("]", ")"), flags=re.A
-    )
-    like_number = re.match(r"[\d.,]|inf|nan|$", name, re.I)
-    return "_" + name if like_number or name.lower() in RESERVED else name
+def first_mps_spelling(text: str) -> str:
+    """As in the basis files of the first release."""
+    return _cut(_ODD_IN_MPS.sub("\n_", _NOT_MPS.sub("_", text)), _LP_LONGEST)
 
 
-def safe_names(
-    names: Sequence[str], mend: Callable[[str], str], taken: Iterable[str] = ()
-) -> list[str]:
+def mps_spelling(text: str) -> str:
+    return _cut(_LONE_SIGN.sub("\n_", first_mps_spelling(text)), _MPS_LONGEST)
+
+
+def _balanced(name: re.Match[str]) -> str:
+    return name[0].replace("(", "_").replace(")", "_") if is_unbalanced(name[0]) else name[0]
+
+
+def lp_spelling(text: str) -> str:
+    text = _NOT_LP.sub("_", text.replace("[", "(").replace("]", ")"))
+    text = _cut(_ODD_IN_LP.sub("\n_", text), _LP_LONGEST)
+    return _ODD_BRACKETS.sub(_balanced, text) if "(" in text or ")" in text else text
+
+
+def safe_names(names: Sequence[str], spelling: Spelling, taken: Iterable[str] = ()) -> list[str]:
     """Distinct names for a format. One that is fine as it is stays as it is."""
-    mended = [mend(name)[:LONGEST] for name in names]
-    used = set(taken)
+    text, used = "\n".join(["", *names, ""]), set(taken)
+    if text.count("\n") > len(names) + 1:
+        text = "\n".join(["", *(name.replace("\n", " ") for name in names), ""])
+    new_text = spelling(text)
+    mended = list(names) if new_text == text else new_text.split("\n")[1:-1]
+    if len(used.union(mended)) == len(used) + len(mended):
+        return mended
     fine = {new for new, old in zip(mended, names, strict=True) if new == old} - used
     result, suffix = [], 0
     for old, new in zip(names, mended, strict=True):
@@ -38,8 +67,3 @@ def safe_names(
         used.add(name)
         result.append(name)
     return result
-
-
-def digits(value: float) -> str:
-    """The shortest text that reads back as the same bits. Infinity is 1e30."""
-    return repr(value).removesuffix(".0").replace("inf", "1e30")

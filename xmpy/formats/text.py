@@ -4,24 +4,26 @@ import bz2
 import codecs
 import contextlib
 import gzip
-import io
+import itertools
 import lzma
 import os
 import secrets
 import shutil
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from xmpy.model.errors import InputError, InputWarning
 
 PathLike = str | os.PathLike[str]
+T = TypeVar("T")
 
 # The most that a file may hold once decompressed: some 35 million nonzeros in MPS form.
 MAX_BYTES = 2**30
-_CHUNK, _PIECE = 2**22, 2**15
+# A file is held in pieces of about so many bytes. A shorter one is read without compiled code.
+_PIECE = 2**18
 
 _BY_MAGIC: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 COMPRESSORS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
@@ -34,21 +36,20 @@ _MARKS = (
 )
 
 
-def _read_bytes(path: PathLike, max_bytes: int) -> bytes:
-    content = io.BytesIO()
+def _stream(path: PathLike, max_bytes: int) -> Iterator[bytes]:
+    size = 0
     try:
         with open(path, "rb") as file:
             head = file.peek(6)
             opener = next((o for magic, o in _BY_MAGIC.items() if head.startswith(magic)), None)
             stream = opener(file) if opener else file
-            while chunk := stream.read(_CHUNK):
-                if content.tell() + len(chunk) > max_bytes:
+            while chunk := stream.read(_PIECE):
+                if (size := size + len(chunk)) > max_bytes:
                     raise InputError(f"{path}: holds more than the limit of {max_bytes:,} bytes")
-                content.write(chunk)
+                yield chunk
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         cause = getattr(error, "strerror", None) or f"damaged or cut short ({error})"
         raise InputError(f"{path}: {cause}") from None
-    return content.getvalue()
 
 
 def _encoding(content: bytes) -> str:
@@ -61,44 +62,90 @@ def _encoding(content: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: PathLike, encoding: str | None = None, max_bytes: int = MAX_BYTES) -> str:
-    """The text of a plain or compressed file, with each line ending in a line feed alone."""
-    content = _read_bytes(path, max_bytes)
-    name = encoding or _encoding(content)
+class _NotUtf8(Exception):
+    """Reading must start again, in another encoding."""
+
+
+class _Windows1252(codecs.IncrementalDecoder):
+    """With its five gaps filled from Latin-1, so that distinct names stay distinct."""
+
+    TABLE = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+
+    def decode(self, input: Any, final: bool = False) -> str:
+        return codecs.charmap_decode(input, "strict", self.TABLE)[0]
+
+
+class Text:
+    """A plain or compressed file, which can be gone through many times without being held whole."""
+
+    def __init__(self, path: PathLike, encoding: str | None, max_bytes: int) -> None:
+        self.path, self.max_bytes = path, max_bytes
+        # A pipe can be read only once, so its content is kept.
+        self._kept = None if os.path.isfile(path) else list(_stream(path, max_bytes))
+        head = next(self._chunks(), b"")
+        self.large = len(head) == _PIECE
+        self.encoding = encoding or _encoding(head)
+        self._guessed = not encoding and self.encoding == "utf-8"
+        try:
+            b"\n".decode(self.encoding, "ignore")  # this refuses codecs that do not give text
+            self._decoder: Any = codecs.getincrementaldecoder(self.encoding)
+        except LookupError:
+            raise InputError(f"unknown encoding {self.encoding!r}") from None
+
+    def _chunks(self) -> Iterator[bytes]:
+        return _stream(self.path, self.max_bytes) if self._kept is None else iter(self._kept)
+
+    def _decoded(self) -> Iterator[str]:
+        decoder = self._decoder()
+        for count, chunk in enumerate(itertools.chain(self._chunks(), [b""])):
+            try:
+                yield decoder.decode(chunk, not chunk)
+            except UnicodeError as error:
+                before = [*itertools.islice(self._chunks(), count)]
+                before.append(chunk[: getattr(error, "start", 0)])
+                place = f"{self.path}, line {sum(part.count(10) for part in before) + 1}"
+                if not self._guessed:
+                    raise InputError(f"{place}: not valid {self.encoding} text") from None
+                self._decoder = _Windows1252
+                raise _NotUtf8(f"{place}: not UTF-8, so read as Windows-1252") from None
+
+    def __iter__(self) -> Iterator[str]:
+        """Runs of whole lines, each ending in a line feed alone."""
+        held: list[str] = []
+        for count, chunk in enumerate(self._decoded()):
+            chunk = chunk if count else chunk.removeprefix("\ufeff")
+            # A carriage return at the very end may be the first part of a line end.
+            if end := chunk.rfind("\n") + 1 or chunk.rstrip("\r").rfind("\r") + 1:
+                piece, held = "".join([*held, chunk[:end]]), []
+                yield _with_line_feeds(piece)
+            held.append(chunk[end:])
+        if last := "".join(held).removesuffix("\x1a"):
+            yield _with_line_feeds(last + "\n")
+
+
+def _with_line_feeds(text: str) -> str:
+    if "\r" not in text:
+        return text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_file(
+    path: PathLike,
+    parse: Callable[[Text], T],
+    encoding: str | None = None,
+    max_bytes: int = MAX_BYTES,
+) -> T:
+    """What `parse` makes of a file. It is called again if the file proves not to be UTF-8."""
+    text = Text(path, encoding, max_bytes)
     try:
-        text = content.decode(name)
-    except LookupError:
-        raise InputError(f"unknown encoding {name!r}") from None
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        if encoding or name != "utf-8":
-            raise InputError(f"{path}, line {line}: not valid {name} text") from None
-        message = f"{path}, line {line}: not UTF-8, so read as Windows-1252"
-        warnings.warn(message, InputWarning, stacklevel=3)
-        text = codecs.charmap_decode(content, "strict", _windows_table())[0]
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.removeprefix("\ufeff").removesuffix("\x1a")
+        return parse(text)
+    except _NotUtf8 as finding:
+        warnings.warn(str(finding), InputWarning, stacklevel=3)
+    return parse(text)
 
 
-def _windows_table() -> str:
-    """Windows-1252 with its five gaps filled from Latin-1, so that distinct names stay distinct."""
-    return "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-
-
-def pieces(text: str) -> Iterator[str]:
-    """The text in runs of whole lines."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _PIECE)
-        end = len(text) - text.endswith("\n") if end < 0 else end
-        yield text[start:end]
-        start = end + 1
-
-
-def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Each line with its number, without holding all of them at once."""
-    return enumerate((line for piece in pieces(text) for line in piece.split("\n")), 1)
+def read_text(path: PathLike) -> str:
+    return parse_file(path, "".join)
 
 
 @contextlib.contextmanager

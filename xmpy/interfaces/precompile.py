@@ -25,10 +25,15 @@ JOBS = {
     ),
     "relaxation": ("methods.relaxation.driver:KERNELS",),
     "compiled": ("interfaces.compiled_entry:kernels",),
+    "formats": (
+        "formats.compiled.state:KERNELS",
+        "formats.compiled.mps:KERNELS",
+        "formats.compiled.lp:KERNELS",
+        "formats.compiled.printing:KERNELS",
+    ),
     "others": (
         *("interfaces.solver:ALL_KERNELS", "pipeline:RARE_KERNELS", "interfaces.replay:KERNELS"),
         *(
-            "formats.mps_scan:KERNELS",
             "basis.inverse:KERNELS",
             "basis.patterns:KERNELS",
             "methods.simplex.pricing.registry:all_bundles",

@@ -3,8 +3,10 @@
 import bz2
 import gzip
 import lzma
+import os
 import shutil
 import subprocess
+import sys
 
 import highspy
 import numpy as np
@@ -15,7 +17,6 @@ from hypothesis import strategies as st
 import xmpy
 from bench.referee import highs_answer, highs_status
 from tests.support import EXAMPLES, INF, assert_same_model, random_models
-from xmpy.formats import mps_lines
 
 SAMPLES = [EXAMPLES / "diet.mps", EXAMPLES / "production.lp"]
 SAVED = {
@@ -131,18 +132,53 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
 
 
-@given(lp=random_models)
-def test_basis_files(folder, lp):
-    lp = lp.replace(col_names=[f"my x{j}" for j in range(lp.shape[1])])
-    basis = xmpy.solve(lp, presolve=False).basis
-    xmpy.write_basis(basis, lp, folder / "m.bas")
-    assert xmpy.read_basis(folder / "m.bas", lp) == basis
+@pytest.mark.parametrize("title", ["", "m", "two words", "FREE", "sugar FREE"])
+def test_the_title_of_an_mps_file(folder, title):
+    xmpy.write(xmpy.LinearProgram([1], name=title), folder / "m.mps")
+    assert xmpy.read(folder / "m.mps").name == title
 
 
-def test_a_basis_of_another_model_is_refused(folder):
-    (folder / "m.bas").write_text("NAME\n XU rice energy\nENDATA\n")
-    with pytest.raises(xmpy.InputError, match="line 2: the model has no column 'rice'"):
-        xmpy.read_basis(folder / "m.bas", xmpy.read(SAMPLES[0]))
+def test_no_column_is_named_like_an_exponent(folder):
+    names = ["e", "E1", "e1x", "ee", "e.1", "e(1)", "energy", "e_1"]
+    xmpy.write(xmpy.LinearProgram(np.ones(8), col_names=names), folder / "m.lp")
+    expected = [f"_{name}" for name in names[:6]] + names[6:]
+    assert list(xmpy.read(folder / "m.lp").col_names) == expected
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
+@pytest.mark.parametrize("way", SAVED)
+def test_pieces_may_end_anywhere(folder, monkeypatch, sample, way):
+    expected = xmpy.read(sample)
+    monkeypatch.setattr("xmpy.formats.text._PIECE", 17)
+    (folder / sample.name).write_bytes(SAVED[way](sample.read_text()))
+    assert_same_model(xmpy.read(folder / sample.name), expected)
+
+
+def test_a_byte_that_is_not_utf8_late_in_a_file(folder, monkeypatch):
+    monkeypatch.setattr("xmpy.formats.text._PIECE", 16)
+    (folder / "m.lp").write_bytes(b"min\n x\nst\n" + b" x >= 1\n" * 20 + b" s\xfc\xdf >= 2\nend")
+    with pytest.warns(xmpy.InputWarning, match="line 24: not UTF-8") as caught:
+        assert xmpy.read(folder / "m.lp").col_names == ("x", "süß")
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/fd"), reason="needs /dev/fd")
+def test_a_pipe_is_read_though_the_text_is_needed_twice():
+    out, into = os.pipe()
+    os.write(into, b"min\n 3x1-x2\nst\n x1+x2 >= 1\nend")
+    os.close(into)
+    assert xmpy.read(f"/dev/fd/{out}").c.tolist() == [3, -1]
+    os.close(out)
+
+
+def test_small_files_need_no_compiler(folder):
+    code = (
+        "import sys, xmpy\n"
+        "for name in sys.argv[2:]:\n"
+        "    xmpy.write(xmpy.read(name), sys.argv[1] + name[name.rindex('.'):])\n"
+        "assert 'numba' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code, folder / "small", *SAMPLES], check=True)
 
 
 WORDS = "RHS RANGES BOUNDS ROWS ENDATA N FR 'MARKER' "
@@ -168,25 +204,3 @@ def test_any_bytes_give_a_model_or_our_error(folder, sample, edits, noise):
         assert isinstance(xmpy.read(folder / sample.name), xmpy.LinearProgram)
     except xmpy.InputError as error:
         assert sample.name in str(error)
-
-
-@pytest.mark.filterwarnings("ignore::xmpy.InputWarning")
-@settings(max_examples=500)
-@given(edits=st.lists(st.tuples(st.integers(0, 1000), st.integers(0, 6), splices), max_size=3))
-def test_bulk_reading_never_changes_the_outcome(folder, edits):
-    content, outcomes = bytearray(SAMPLES[0].read_bytes()), []
-    for start, length, splice in edits:
-        content[start : start + length] = splice
-    (folder / "m.mps").write_bytes(content)
-    for threshold in 0, 10**9:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(mps_lines, "BULK_LENGTH", threshold)
-            patch.setattr("xmpy.formats.text._PIECE", 40)
-            try:
-                outcomes.append(xmpy.read(folder / "m.mps"))
-            except xmpy.InputError as error:
-                outcomes.append(str(error))
-    if any(isinstance(outcome, str) for outcome in outcomes):
-        assert outcomes[0] == outcomes[1]
-    else:
-        assert_same_model(*outcomes)

@@ -77,6 +77,8 @@ def test_an_empty_objective(objective):
         (("x >= 1", "", "x + [ x * y ] / 2"), "line 2: quadratic"),
         (("x >= 1", "semi-continuous\n x"), "line 6: semicontinuous"),
         (("x >= 1", "SOS\n s1: S1:: x:1 y:2"), "line 6: SOS"),
+        (("pick: S1:: x:1 y:2",), "line 4: SOS"),
+        (("x >= 1\n s2 :: x:1 y:2",), "line 5: SOS"),
         (("x >= 1", "end\n y <= 2"), "line 6: expected nothing after End"),
     ],
 )

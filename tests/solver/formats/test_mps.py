@@ -5,9 +5,7 @@ import gzip
 import pytest
 
 import xmpy
-from bench.generators import staircase
-from tests.support import EXAMPLES, INF, assert_same_model
-from xmpy.formats import mps_lines
+from tests.support import EXAMPLES, INF
 from xmpy.formats.mps_reader import read_mps
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -110,6 +108,12 @@ def test_integer_markers():
         ({"head": "*SENSE:Maximize\n"}, "line 1: maximising", lambda lp: lp.maximize),
         ({"rest": "BOUNDS\n UP b x -1"}, "line 8: .*-inf", lambda lp: lp.col_lower[0] == -INF),
         ({"columns": " x r 2\n x r 5"}, "line 7: .*first stands", lambda lp: lp.A[0, 0] == 2),
+        ({"rest": "BOUNDS\n UP b y 3"}, "line 8: column 'y'", lambda lp: lp.col_upper[1] == 3),
+        (
+            {"rest": "BOUNDS\n PL b x\n UP b x 3\n UP b x 4\n UP b x 5"},
+            "line 10: .*first stands .and 1 more",
+            lambda lp: lp.col_upper[0] == 3,
+        ),
         ({"rest": "RHS\n b r 1\n b r 2"}, "first stands", lambda lp: lp.row_upper[0] == 1),
         ({"rest": "RHS\n b r 1\n c r 2 obj 3"}, "alternative", lambda lp: lp.offset == 0),
     ],
@@ -130,7 +134,6 @@ def test_what_is_read_with_a_warning(parts, warning, holds):
         ({"columns": " M 'MARKER' 'SOSORG'"}, "line 6: .*SOS"),
         ({"rows": " L r\n G r"}, "line 5: .*twice"),
         ({"rows": " X r"}, "line 4: expected a row type"),
-        ({"rest": "BOUNDS\n UP b y 1"}, "line 8: column 'y'"),
         ({"rest": "BOUNDS\n UP b x"}, "line 8: expected"),
         ({"rest": "BOUNDS\n SC b x 4"}, "line 8: semicontinuous"),
         ({"rest": "QUADOBJ\n x x 1"}, "line 7: quadratic"),
@@ -154,19 +157,3 @@ def test_a_file_cut_short_anywhere_is_refused(tmp_path):
     (tmp_path / "t.mps.gz").write_bytes(gzip.compress(text.encode())[:-20])
     with pytest.raises(xmpy.InputError, match="cut short"):
         xmpy.read(tmp_path / "t.mps.gz")
-
-
-def test_bulk_reading_equals_reading_by_lines(tmp_path, monkeypatch):
-    lp = staircase(200)
-    lp = lp.replace(
-        c=lp.c.round(3), col_upper=lp.c.round(1) * 100, col_lower=-(lp.c > 10).astype(float)
-    )
-    xmpy.write(lp, tmp_path / "big.mps")
-    text = (tmp_path / "big.mps").read_text()
-    assert_same_model(read_mps(text, "big.mps"), lp)
-    lines = text.splitlines()
-    lines[20_000] = " x9 r5 1,5"
-    with pytest.raises(xmpy.InputError, match="line 20001:"):
-        read_mps("\n".join(lines), "big.mps")
-    monkeypatch.setattr(mps_lines, "BULK_LENGTH", 10**9)
-    assert_same_model(read_mps(text, "big.mps"), lp)

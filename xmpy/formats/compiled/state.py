@@ -1,0 +1,132 @@
+"""Where a scan stands and what it has found, and how a reader runs one."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from xmpy.formats.compiled.names import Names, NameTable, as_flags, enter, find, new_names
+from xmpy.formats.records import Records
+from xmpy.jit.arrays import Flags, Floats, Ints
+from xmpy.jit.kernel import jit, jit_apart
+from xmpy.jit.struct import struct
+from xmpy.sparse.memory import flags, floats, ints
+
+ROOM = 2**16  # records of each kind that one run may find
+
+
+@struct
+class Found:
+    """The `Records` of one run."""
+
+    count: int
+    first: Ints
+    second: Ints
+    value: Floats
+    line: Ints
+
+
+@struct
+class Scan:
+    text: Flags
+    at: int
+    line: int
+    rows: Names
+    cols: Names
+    keywords: Names  # in LP format the reserved words, in MPS the names of sets
+    # As in a `Draft`.
+    entries: Found
+    heads: Found
+    integers: Found
+    row_bounds: Found
+    col_bounds: Found
+    # Set by the reader.
+    row: int  # to which terms belong
+    last_line: int  # of the token before
+    doubtful: int  # how to take words such as a-b and 2x
+    mark: int  # how integer columns are recorded
+    # Scratch.
+    edges: Ints
+    word: Flags
+
+
+@jit_apart
+def _new_found() -> Found:
+    found = Found()
+    found.first, found.second, found.line = ints(ROOM), ints(ROOM), ints(ROOM)
+    found.value = floats(ROOM)
+    return found
+
+
+@jit
+def new_scan() -> Scan:
+    scan = Scan()
+    scan.rows, scan.cols, scan.keywords = new_names(), new_names(), new_names()
+    scan.entries, scan.heads, scan.integers = _new_found(), _new_found(), _new_found()
+    scan.row_bounds, scan.col_bounds = _new_found(), _new_found()
+    scan.edges, scan.word = ints(10), flags(16)
+    return scan
+
+
+@jit
+def load(scan: Scan, text: Flags) -> None:
+    scan.text = text
+
+
+@jit
+def has_room(found: Found) -> bool:
+    """For the two records that a line or a bound may give."""
+    return found.count + 2 <= ROOM
+
+
+@jit
+def note(found: Found, first: int, second: int, value: float, line: int) -> None:
+    k = found.count
+    found.first[k], found.second[k], found.value[k], found.line[k] = first, second, value, line
+    found.count = k + 1
+
+
+@jit
+def stable_order(keys: Ints, count: int) -> Ints:
+    """A counting sort of keys below `count`, in half the memory of `argsort`."""
+    start, order = ints(count + 1), ints(len(keys))
+    for p in range(len(keys)):
+        start[keys[p] + 1] += 1
+    for key in range(count):
+        start[key + 1] += start[key]
+    for p in range(len(keys)):
+        order[start[keys[p]]] = p
+        start[keys[p]] += 1
+    return order
+
+
+KERNELS = (new_scan, load, find, enter, stable_order)
+
+
+class Scanner:
+    def __init__(self, tables: Sequence[Records]) -> None:
+        self.scan = scan = new_scan()
+        self.rows, self.cols, self.keywords = map(NameTable, (scan.rows, scan.cols, scan.keywords))
+        found = scan.entries, scan.heads, scan.integers, scan.row_bounds, scan.col_bounds
+        self._outputs: list[tuple[Records, Found, list[Any]]] = [
+            (table, new, [part.data for part in (new.first, new.second, new.value, new.line)])
+            for table, new in zip(tables, found, strict=True)
+        ]
+        self._piece = b""
+
+    def run(
+        self, take: Callable[[Scan], None], piece: bytes, at: int, line: int
+    ) -> tuple[int, int]:
+        """Let a kernel take what it can from `piece[at:]`. Returns the place and line reached."""
+        scan = self.scan
+        if piece is not self._piece:
+            if not piece.endswith(b"\n"):
+                return at, line
+            self._piece = piece
+            load(scan, as_flags(piece))
+        scan.at, scan.line = at, line
+        take(scan)
+        for table, found, parts in self._outputs if scan.at > at else ():
+            if count := found.count:
+                for old, new in zip(table.parts, parts, strict=True):
+                    old.frombytes(new[:count].cast("B"))
+                found.count = 0
+        return scan.at, scan.line

@@ -1,0 +1,95 @@
+"""How CPLEX LP format is spelled: its words, as patterns over UTF-8, and its comments."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+_SPELLINGS = {
+    "minimize": "min|minimum|minimi[sz]e",
+    "maximize": "max|maximum|maximi[sz]e",
+    "rows": r"subject[ \t]+to|such[ \t]+that|st\.?|s\.t\.?",
+    "bounds": "bounds?",
+    "general": "gen|generals?|int|integers?",
+    "binary": "bin|binary|binaries",
+    "semi": "semi-continuous|semis?",
+    "sos": "sos",
+    "other": r"general[ \t]+constraints|gencons|lazy[ \t]+constraints|user[ \t]+cuts|pwlobj",
+    "end": "end",
+}
+KEYWORDS = tuple(
+    "min minimum minimize minimise max maximum maximize maximise subject to such that st st. s.t "
+    "s.t. bound bounds gen general generals int integer integers bin binary binaries semi semis "
+    "semi-continuous sos gencons lazy user pwlobj end free inf infinity nan".split()
+)
+
+# A section word starts its line. Before a colon it is a label, and before a comparison a column.
+SECTION = (
+    "(?i:"
+    + "|".join(f"(?P<{name}>{words})" for name, words in reversed(_SPELLINGS.items()))
+    + r")(?=\s)(?![ \t]*+[:<>=]|[ \t]++(?i:free)[ \t]*+\n)"
+)
+NUMBER = r"(?>(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?)"
+LETTER = r"[^\s\-+<>=:*^\x00-\x1f]"  # any character of a name
+_PLAIN = LETTER[:-1] + r"()\[\]]"
+# Within brackets a name may hold anything but blanks: x[New-York], p((a-b,c),-1).
+_INSIDE = r"[^\s()\[\]]"
+GROUP = rf"[(\[](?>(?:{_INSIDE}++|[(\[]{_INSIDE}*+[)\]])*)[)\]]"
+NAME = rf"(?!\[){LETTER}(?>(?:{_PLAIN}++|{GROUP}|{LETTER})*)"
+# Numbers and names run together or joined by hyphens. This may be one name, or several tokens.
+WORD = rf"(?>{NUMBER}|(?!\[){LETTER})(?>(?:{_PLAIN}++|{GROUP}|-?(?={LETTER})(?:{GROUP}|.))*)"
+COLON = r"[ \t\v\f]*+:"
+# At the start of a line, nearly anything before a colon is a label.
+FIRST_LABEL = rf"(?![-+])(?>(?:[^\s:<>=(\[]++|{GROUP}|[(\[])+)"
+
+# Comments by which xmpy's writer marks what the format cannot say. See docs/formats.md.
+SAME_ROW, CONSTANT = "xmpy 1: the upper bound of the row above", "xmpy 1: the objective constant is"
+
+OPENING = 4096  # characters at the start of a file that may tell which program wrote it
+
+_COMMENT = re.compile(r"\\(?:\*.*?\*\\|(.*))")
+_TYPESET = {"\u2212": "-", "\u2264": "<=", "\u2265": ">="}
+_NOT_TYPED = re.compile(r"[\u2212\u2264\u2265]|[^\S\x00-\x7f]")
+
+
+def pattern(source: str) -> re.Pattern[bytes]:
+    return re.compile(source.encode())
+
+
+def is_unbalanced(name: str) -> bool:
+    return name.count("(") + name.count("[") != name.count(")") + name.count("]")
+
+
+def typed(text: str) -> str:
+    """With the signs and spaces of a word processor replaced by those of a keyboard."""
+    return text if text.isascii() else _NOT_TYPED.sub(lambda m: _TYPESET.get(m[0], " "), text)
+
+
+class Code:
+    """Iterating gives the text without its comments, in runs of lines. It notes what they say."""
+
+    def __init__(self, text: Iterable[str]) -> None:
+        self._text = text
+        self.name = self.constant_column = self.opening = ""
+        self.same_row_lines: list[int] = []
+
+    def _note(self, comment: str, line: int) -> None:
+        if comment == SAME_ROW:
+            self.same_row_lines.append(line + 1)
+        elif comment[:13].lower() == "problem name:":
+            self.name = comment[13:].strip()
+        elif comment.startswith(CONSTANT):
+            self.constant_column = comment.removeprefix(CONSTANT).strip()
+
+    def __iter__(self) -> Iterator[bytes]:
+        line = 1
+        for piece in self._text:
+            self.opening += piece[: OPENING - len(self.opening)]
+            if "\\" in piece:
+                parts = _COMMENT.split(piece)
+                for code, comment in zip(parts[::2], parts[1::2], strict=False):
+                    line += code.count("\n")
+                    self._note((comment or "").strip(), line)
+                line += parts[-1].count("\n")
+                piece = " ".join(parts[::2])
+            else:
+                line += piece.count("\n")
+            yield typed(piece if piece.endswith("\n") else piece + "\n").encode(errors="replace")

@@ -1,0 +1,89 @@
+"""What a reader notes down line by line, and the matrix that is made of it."""
+
+from array import array
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xmpy.model.inputs import Columns
+
+OBJECTIVE, DROPPED = -1, -2  # in place of a row's number
+_BLOCK = 2**16  # entries that are sorted at a time, so that little memory is needed beside them
+
+
+class Records:
+    """A growing table of two whole numbers, a value and the line that gave them."""
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self.parts: tuple[Any, ...] = array("i"), array("i"), array("d"), array("i")
+
+    def __len__(self) -> int:
+        return len(self.parts[0])
+
+    def add(self, first: int, second: int = 0, value: float = 0.0, line: int = 0) -> None:
+        parts = self.parts
+        parts[0].append(first)
+        parts[1].append(second)
+        parts[2].append(value)
+        parts[3].append(line)
+
+    def arrays(self) -> list[Any]:
+        """Views of the four parts. Nothing can be added while they live."""
+        return [np.frombuffer(part, part.typecode) for part in self.parts]
+
+
+class Gathered(NamedTuple):
+    cost: Any
+    matrix: Columns
+    repeats: Any  # the line and the column of each entry that repeats an earlier one
+
+
+def _sort_by_column(parts: list[Any], cols: int, compiled: bool) -> None:
+    if compiled:
+        from xmpy.formats.compiled.state import stable_order
+
+    order = stable_order(parts[1], cols) if compiled else np.argsort(parts[1], kind="stable")
+    for k in range(len(parts)):  # each part is freed before the next is copied
+        parts[k] = parts[k][order]
+
+
+def _sorted_blocks(parts: list[Any]) -> Iterator[list[Any]]:
+    """Copies of runs of whole columns, sorted by column, then row, then place in the file."""
+    (row, col), start = parts[:2], 0
+    while start < len(col):
+        end = start + col[start:].searchsorted(col[min(start + _BLOCK, len(col) - 1)], "right")
+        order = np.argsort((col[start:end].astype(np.int64) << 32) + row[start:end], kind="stable")
+        yield [part[start:end][order] for part in parts]
+        start = end
+
+
+def gather(entries: Records, shape: tuple[int, int], summed: bool, compiled: bool) -> Gathered:
+    """Use up records of (row, column). Repeats are summed, or else the first of them stands."""
+    parts, (rows, cols) = entries.arrays()[: 3 if summed else 4], shape
+    entries.clear()
+    if (parts[1][1:] < parts[1][:-1]).any():
+        _sort_by_column(parts, cols, compiled)
+    cost, start = np.zeros(cols), np.zeros(cols + 1, np.int32)
+    repeats, done = [np.zeros((2, 0), np.int32)], 0
+    for row, col, value, *line in _sorted_blocks(parts):
+        again = np.append(False, (row[1:] == row[:-1]) & (col[1:] == col[:-1]))
+        if again.any():
+            repeats += [np.array([part, col])[:, again & (row != DROPPED)] for part in line]
+            value = np.bincount((~again).cumsum() - 1, value) if summed else value[~again]
+            row, col = row[~again], col[~again]
+        costs, kept = np.flatnonzero(row == OBJECTIVE), np.flatnonzero((row >= 0) & (value != 0))
+        cost[col[costs]] = value[costs]
+        start[col[0] + 1 : col[-1] + 2] = np.bincount(
+            col[kept] - col[0], None, col[-1] - col[0] + 1
+        )
+        parts[0][done : done + len(kept)], parts[2][done : done + len(kept)] = (
+            row[kept],
+            value[kept],
+        )
+        done += len(kept)
+    matrix = Columns(rows, start.cumsum(dtype=np.int32), parts[0][:done], parts[2][:done])
+    return Gathered(cost, matrix, np.hstack(repeats))
