@@ -49,7 +49,13 @@ def staircase(nonzeros):
     return generators.staircase(nonzeros * 100 // generators.staircase(100).nonzeros)
 
 
-MODELS = {"scattered": scattered, "staircase": staircase}
+def dense(nonzeros):
+    """Hardly any names."""
+    c, A, b = generators.dense_packing(1000, nonzeros // 1000, seed=0)
+    return xmpy.LinearProgram(c, A, row_upper=b, maximize=True)
+
+
+MODELS = {"scattered": scattered, "staircase": staircase, "dense": dense}
 
 
 def seconds_of(call, *arguments):

@@ -21,9 +21,11 @@ def is_large(text: Iterable[str]) -> bool:
     return getattr(text, "large", False)
 
 
-def listed(names: str | dict[str, int]) -> list[str]:
+def listed(names: Any) -> list[str]:
     """The names in a table, or in a text that ends each with a line feed."""
-    return names.split("\n")[:-1] if isinstance(names, str) else list(names)
+    if isinstance(names, dict):
+        return list(names)
+    return str(names).split("\n")[:-1]
 
 
 def latest_bounds(records: Records, count: int, lower: float) -> Any:
@@ -55,9 +57,8 @@ class Draft:
             self._start_scanner()
 
     def _start_scanner(self) -> None:
-        from xmpy.formats.compiled.state import (
-            Scanner,
-        )  # only a large file is worth loading Numba for
+        """Only a large file is worth loading Numba for."""
+        from xmpy.formats.compiled.state import Scanner
         from xmpy.jit.mode import thread
 
         if not thread.plain:  # uncompiled, the scan is slower than the readers
@@ -80,7 +81,7 @@ class Draft:
         """
         cols, compiled, self.scanner = len(self.cols), bool(self.scanner), None
         if compiled:
-            self.rows, self.cols = self.rows.listing(), self.cols.listing()
+            self.rows, self.cols = str(self.rows), str(self.cols)
         gathered = gather(self.entries, (rows, cols), summed, compiled)
         self.rows, self.cols = listed(self.rows), listed(self.cols)
         return gathered

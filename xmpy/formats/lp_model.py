@@ -63,11 +63,12 @@ def _col_bounds(draft: Draft) -> Any:
 
 def model_of(draft: Draft, same_row_lines: Sequence[int] = (), constant: str = "") -> LinearProgram:
     """`heads` has each row's label. The marks are those of our writer, and may be out of date."""
-    label, _, _, line = draft.heads.arrays()
+    label, marked = draft.heads.arrays()[0], np.isin(draft.heads.arrays()[3], same_row_lines)
+    draft.heads.clear()
     row_bounds, col_bounds = latest_bounds(draft.row_bounds, len(label), -INF), _col_bounds(draft)
     cost, matrix, _ = draft.assemble(len(label), summed=True)
-    matrix, kept = _rejoin_rows(matrix, row_bounds, np.isin(line, same_row_lines))
-    labels, cols = draft.rows, draft.cols
+    matrix, kept = _rejoin_rows(matrix, row_bounds, marked)
+    row_bounds, labels, cols = row_bounds[:, kept], draft.rows, draft.cols
     if cols[-1:] == [constant] and (col_bounds[:, -1] == 1).all():
         if matrix.start[-2] == matrix.start[-1] and not draft.integer_mask()[-1]:
             cols.pop()
@@ -75,4 +76,4 @@ def model_of(draft: Draft, same_row_lines: Sequence[int] = (), constant: str = "
             cost, col_bounds = cost[:-1], col_bounds[:, :-1]
             matrix = matrix._replace(start=matrix.start[:-1])
     names = _row_names(labels, label[kept])
-    return draft.finish(cost, matrix, row_bounds[:, kept], col_bounds, names)
+    return draft.finish(cost, matrix, row_bounds, col_bounds, names)

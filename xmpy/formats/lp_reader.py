@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from xmpy.formats.draft import LOWER, UNNAMED, UPPER, Draft, is_large
-from xmpy.formats.lp_doubts import first_place
+from xmpy.formats.draft import LOWER, UNNAMED, UPPER, Draft, is_large, listed
+from xmpy.formats.lp_doubts import may_be_arithmetic
+from xmpy.formats.lp_habits import first_place
 from xmpy.formats.lp_model import BINARY, GENERAL, model_of
-from xmpy.formats.lp_syntax import KEYWORDS, is_unbalanced
+from xmpy.formats.lp_syntax import KEYWORDS, Code, is_unbalanced
 from xmpy.formats.lp_tokens import Tokens
 from xmpy.formats.records import OBJECTIVE, Records
 from xmpy.formats.words import Malformed, coefficient, direction, limits, located, number, shown
@@ -22,8 +23,9 @@ _UNSUPPORTED = {
 
 
 class _Reader:
-    def __init__(self, text: Iterable[str], source: str) -> None:
-        self.text, self.tokens, self.draft = text, Tokens(text), Draft(source, is_large(text))
+    def __init__(self, text: Iterable[str], source: str, trusting: bool) -> None:
+        self.text, self.tokens = text, Tokens(text, trusting)
+        self.draft = Draft(source, is_large(text))
         self.kernels: Any = None
         if self.draft.scanner:
             from xmpy.formats.compiled import lp
@@ -57,6 +59,9 @@ class _Reader:
         return self.tokens.expect("section", "a sign, a section word or End").text
 
     def _warn_of_guesses(self) -> None:
+        if line := self.tokens.code.touching_line:
+            text = "a sign touches a name, and is read as arithmetic though it may be part of it"
+            self.draft.warn("sign", line, text)
         if (survey := self.tokens.survey) and survey.guessed:
             line, word = first_place(self.text, survey.guessed)
             reading = "one name" if word in survey.names else "arithmetic, not as one name"
@@ -164,14 +169,24 @@ class _Reader:
         self._read_general(BINARY)
 
 
-def read_lp(text: Iterable[str], source: str) -> LinearProgram:
-    """`text` is a `Text`, or one string."""
-    reader = _Reader([text] if isinstance(text, str) else text, source)
+def _draft_of(text: Iterable[str], source: str, trusting: bool) -> tuple[Draft, Code] | None:
+    """None if trust was misplaced, so that the file needs its survey after all."""
+    reader = _Reader(text, source, trusting)
+    draft, tokens = reader.draft, reader.tokens
     try:
         reader.read()
     except Malformed as error:
-        raise InputError(located(source, reader.tokens.line, error)) from None
-    draft, code = reader.draft, reader.tokens.code
-    del reader  # with its survey and its piece of the text
-    draft.name = code.name
+        if tokens.trusted:
+            return None
+        raise InputError(located(source, tokens.line, error)) from None
+    draft.name = tokens.code.name
+    return (
+        None if tokens.trusted and may_be_arithmetic(listed(draft.cols)) else (draft, tokens.code)
+    )
+
+
+def read_lp(text: Iterable[str], source: str) -> LinearProgram:
+    """`text` is a `Text`, or one string."""
+    text = [text] if isinstance(text, str) else text
+    draft, code = next(filter(None, (_draft_of(text, source, trust) for trust in (True, False))))
     return model_of(draft, code.same_row_lines, code.constant_column)

@@ -35,7 +35,7 @@ _INSIDE = r"[^\s()\[\]]"
 GROUP = rf"[(\[](?>(?:{_INSIDE}++|[(\[]{_INSIDE}*+[)\]])*)[)\]]"
 NAME = rf"(?!\[){LETTER}(?>(?:{_PLAIN}++|{GROUP}|{LETTER})*)"
 # Numbers and names run together or joined by hyphens. This may be one name, or several tokens.
-WORD = rf"(?>{NUMBER}|(?!\[){LETTER})(?>(?:{_PLAIN}++|{GROUP}|-?(?={LETTER})(?:{GROUP}|.))*)"
+WORD = rf"(?>{NUMBER}|(?!\[){LETTER})(?>(?:-?{_PLAIN}++|-?{GROUP}|-?{LETTER})*)"
 COLON = r"[ \t\v\f]*+:"
 # At the start of a line, nearly anything before a colon is a label.
 FIRST_LABEL = rf"(?![-+])(?>(?:[^\s:<>=(\[]++|{GROUP}|[(\[])+)"
@@ -46,6 +46,9 @@ SAME_ROW, CONSTANT = "xmpy 1: the upper bound of the row above", "xmpy 1: the ob
 OPENING = 4096  # characters at the start of a file that may tell which program wrote it
 
 _COMMENT = re.compile(r"\\(?:\*.*?\*\\|(.*))")
+_GUROBI = re.compile(r"^\\ LP format - for model browsing", re.M)
+# Gurobi sets its operators apart, so the sign in dev+, dev- or a+b may belong to a name.
+_TOUCHING = re.compile(rf"[-+](?<={LETTER}.)(?<![\d.][eE].)(?:(?<=\+)|(?=\s))(?![^\s:]{{0,255}}:)")
 _TYPESET = {"\u2212": "-", "\u2264": "<=", "\u2265": ">="}
 _NOT_TYPED = re.compile(r"[\u2212\u2264\u2265]|[^\S\x00-\x7f]")
 
@@ -70,6 +73,7 @@ class Code:
         self._text = text
         self.name = self.constant_column = self.opening = ""
         self.same_row_lines: list[int] = []
+        self.gurobi, self.touching_line = False, 0
 
     def _note(self, comment: str, line: int) -> None:
         if comment == SAME_ROW:
@@ -79,17 +83,24 @@ class Code:
         elif comment.startswith(CONSTANT):
             self.constant_column = comment.removeprefix(CONSTANT).strip()
 
+    def _uncommented(self, piece: str, line: int) -> str:
+        parts = _COMMENT.split(piece)
+        for code, comment in zip(parts[::2], parts[1::2], strict=False):
+            line += code.count("\n")
+            self._note((comment or "").strip(), line)
+        return " ".join(parts[::2])
+
+    def _note_touching_sign(self, piece: str, line: int) -> None:
+        if _TOUCHING.search(piece) and (sign := _TOUCHING.search(re.sub(GROUP, "_", piece))):
+            self.touching_line = line + sign.string.count("\n", 0, sign.start())
+
     def __iter__(self) -> Iterator[bytes]:
         line = 1
         for piece in self._text:
             self.opening += piece[: OPENING - len(self.opening)]
-            if "\\" in piece:
-                parts = _COMMENT.split(piece)
-                for code, comment in zip(parts[::2], parts[1::2], strict=False):
-                    line += code.count("\n")
-                    self._note((comment or "").strip(), line)
-                line += parts[-1].count("\n")
-                piece = " ".join(parts[::2])
-            else:
-                line += piece.count("\n")
+            self.gurobi = bool(_GUROBI.search(self.opening))
+            piece = self._uncommented(piece, line) if "\\" in piece else piece
+            if self.gurobi and not self.touching_line:
+                self._note_touching_sign(piece, line)
+            line += piece.count("\n")
             yield typed(piece if piece.endswith("\n") else piece + "\n").encode(errors="replace")

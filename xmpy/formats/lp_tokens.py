@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from xmpy.formats import lp_syntax as syntax
-from xmpy.formats.lp_doubts import MIXED, Survey, is_doubtful, without_coefficient
+from xmpy.formats.lp_doubts import MIXED, NAMES, Survey, is_doubtful, without_coefficient
 from xmpy.formats.lp_syntax import COLON, LETTER, NAME, NUMBER, Code, pattern
 from xmpy.formats.words import Malformed, shown
 
@@ -29,13 +29,17 @@ class Token(NamedTuple):
 
 
 class Tokens:
-    """A stream of tokens with one of look-ahead, `next`."""
+    """A stream of tokens with one of look-ahead, `next`.
 
-    def __init__(self, text: Iterable[str]) -> None:
+    If `trusting`, the hyphens in a file of Gurobi's are taken for parts of names without a survey.
+    """
+
+    def __init__(self, text: Iterable[str], trusting: bool) -> None:
         self._text, self.code = text, Code(text)
         self._pieces, self._piece, self._at, self._line = iter(self.code), b"", 0, 1
         self._split_until = 0  # the end of the word that is being taken apart
         self.survey: Survey | None = None
+        self._trusting, self.trusted = trusting, False
         self.line = 1  # for messages
         self.next = self.last = Token("start", "", 0)
 
@@ -67,7 +71,9 @@ class Tokens:
         """Let a compiled scan take what it can, from `next` on. Returns whether it took any."""
         if self.next.kind in ("section", "eof"):
             return False
-        scanner.scan.doubtful = self.survey.style if self.survey else MIXED
+        scanner.scan.doubtful = (
+            self.survey.style if self.survey else NAMES if self.trusted else MIXED
+        )
         scanner.scan.last_line = self.last.line
         at, line = scanner.run(take, self._piece, self.next.start, self.next.line)
         if at == self.next.start:
@@ -116,6 +122,9 @@ class Tokens:
         word = match[1]
         if match[2] and first_kind == "name":
             return self._token("label", word, match.end())
+        if first_kind == "name" and self._trusting and self.code.gurobi:
+            self.trusted = True
+            return self._token("name", word, match.end(1))
         if is_doubtful(word):
             self.survey = self.survey or Survey(self._text)
             if word in self.survey.names:

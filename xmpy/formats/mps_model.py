@@ -115,7 +115,7 @@ class MpsDraft(Draft):
 
     def model(self) -> LinearProgram:
         kinds = self.heads.arrays()[0].astype(np.uint8).view("S1")
-        self.sets, real = listed(self.sets.listing() if self.scanner else self.sets), kinds != b"N"
+        self.sets, real = listed(self.sets), kinds != b"N"
         numbers = np.where(real, real.cumsum() - 1, DROPPED).astype(np.int32)
         if self.objective is not None:
             numbers[self.objective] = OBJECTIVE

@@ -47,8 +47,11 @@ def _sort_by_column(parts: list[Any], cols: int, compiled: bool) -> None:
         from xmpy.formats.compiled.state import stable_order
 
     order = stable_order(parts[1], cols) if compiled else np.argsort(parts[1], kind="stable")
+    counts = np.zeros(cols, np.int32)
+    np.add.at(counts, parts.pop(1), np.int32(1))  # the columns are not held meanwhile
     for k in range(len(parts)):  # each part is freed before the next is copied
         parts[k] = parts[k][order]
+    parts.insert(1, np.arange(cols, dtype=np.int32).repeat(counts))
 
 
 def _sorted_blocks(parts: list[Any]) -> Iterator[list[Any]]:
@@ -85,5 +88,8 @@ def gather(entries: Records, shape: tuple[int, int], summed: bool, compiled: boo
             value[kept],
         )
         done += len(kept)
-    matrix = Columns(rows, start.cumsum(dtype=np.int32), parts[0][:done], parts[2][:done])
+    parts = parts[::2]
+    for k in range(2):
+        parts[k] = parts[k][:done].copy()
+    matrix = Columns(rows, start.cumsum(dtype=np.int32), *parts)
     return Gathered(cost, matrix, np.hstack(repeats))

@@ -79,6 +79,13 @@ def test_labels_are_whole():
         (("y", " y + x-y >= 1"), "line 4: 'x-y' .* arithmetic", {"x", "y"}),
         (("x + y", " x-1 + y >= 1"), "line 4: 'x-1' .* arithmetic", {"x", "y"}),
         (("a + b + a-b", "", "", GUROBI), "line 3: 'a-b' .* one name:", {"a", "b", "a-b"}),
+        (("a-b + a + 3a", "", "", GUROBI), "line 3: '3a' .* arithmetic", {"a", "a-b"}),
+        (
+            ("x[a+b]", " c+1: dev+ + y >= 1e+06", "", GUROBI),
+            "line 5: a sign",
+            {"x[a+b]", "dev", "y"},
+        ),
+        (("dev- + y", "", "", GUROBI), "line 3: a sign", {"dev", "y"}),
         (("cost: 2x4 + y", "", "", "\\* timber *\\\n"), "line 3: '2x4' .* arithmetic", {"x4", "y"}),
         (("2 (x + y)",), "line 2: '\\(x' .* brackets", {"(x", "y)"}),
     ],

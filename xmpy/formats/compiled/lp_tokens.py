@@ -114,6 +114,14 @@ def limit(scan: Scan) -> float:
     return UNREAD if colon_after(text, scan.at) else factor * value
 
 
+@jit
+def _starts_label(text: Flags, p: int) -> bool:
+    """Only the first of the names in a-b-c is looked at, which keeps the time linear."""
+    if p > 0 and kind_at(text, p - 1) > LINE_END:
+        return False
+    return colon_after(text, max(p, word_end(text, p, True))) > 0
+
+
 @jit_apart
 def column(scan: Scan) -> int:
     """The number of the column named next, which may be new; or else MISSING."""
@@ -128,7 +136,7 @@ def column(scan: Scan) -> int:
     last = word_end(text, first, scan.doubtful == NAMES)
     if last == 0 or colon_after(text, last) or keyword(scan, first, last) != MISSING:
         return MISSING
-    if scan.doubtful != SUMS and _goes_on(text, last):
+    if _goes_on(text, last) and (scan.doubtful != SUMS or _starts_label(text, first)):
         return MISSING
     scan.at = last
     return enter(scan.cols, text, first, last)

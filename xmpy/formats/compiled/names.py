@@ -133,7 +133,7 @@ class NameTable:
     def __len__(self) -> int:
         return self.names.count
 
-    def listing(self) -> str:
+    def __str__(self) -> str:
         """The names, each with a line feed."""
         return str(self.names.text[: self.names.used].data, "utf-8")
 
