@@ -111,6 +111,12 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     convert.add_argument(
         "target", metavar="OUT", help="ends in .mps or .lp, then perhaps .gz, .bz2, .xz"
     )
+    convert.add_argument(
+        "--no-objsense",
+        dest="objsense",
+        action="store_false",
+        help="in MPS, write a maximum as a minimum of the negated objective, for Clp and GLPK",
+    )
     _add_reading(convert)
     packages = commands.add_parser("packages", help="list the basis packages, or check one")
     packages.add_argument(

@@ -8,7 +8,7 @@ from xmpy.cli.outputs import PROVEN, UNFINISHED
 
 
 def run_convert(args: argparse.Namespace) -> int:
-    xmpy.write(xmpy.read(args.source, **reading_from(args)), args.target)
+    xmpy.write(xmpy.read(args.source, **reading_from(args)), args.target, objsense=args.objsense)
     return PROVEN
 
 

@@ -154,3 +154,10 @@ def test_compare_rules_and_files_of_one_name(cli, tmp_path):
     assert [run["label"] for run in json.loads(out)["runs"]] == ["a/mine.py", "b/mine.py"]
     out = cli("compare diet.mps --rules devex,partial --json")[1]
     assert [run["label"] for run in json.loads(out)["runs"]] == ["devex", "partial"]
+
+
+def test_convert_without_objsense(cli, tmp_path):
+    (tmp_path / "most.lp").write_text("max\n 3 x\nst\n x <= 4\nend")
+    assert cli("convert most.lp most.mps --no-objsense")[0] == 0
+    assert "\nOBJSENSE" not in (tmp_path / "most.mps").read_text()
+    assert xmpy.solve(xmpy.read("most.mps")).objective == 12
