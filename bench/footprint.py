@@ -23,7 +23,7 @@ load = xmpy.read
 xmpy.solve(load(sys.argv[1]), method='barrier')  # idle includes all the code that may be used
 def run(lp): assert xmpy.solve(lp, threads=1).status.proven
 """
-_HIGHS = """
+HIGHS = """
 import highspy
 def load(path):
     highs = highspy.Highs()
@@ -33,7 +33,7 @@ def load(path):
     return highs
 def run(highs): highs.run()
 """
-_MEASURE = """
+MEASURE = """
 import re, sys, time
 def kilobytes(key): return int(re.search(key + r':\\s*(\\d+)', open('/proc/self/status').read())[1])
 run(load(sys.argv[1]))
@@ -45,7 +45,7 @@ print((kilobytes('VmHWM') - idle) / 1024, time.perf_counter() - began)
 
 def _footprint(file):
     """Megabytes above idle and seconds, for xmpy and then HiGHS."""
-    commands = ([sys.executable, "-c", code + _MEASURE, EXAMPLE, file] for code in (_XMPY, _HIGHS))
+    commands = ([sys.executable, "-c", code + MEASURE, EXAMPLE, file] for code in (_XMPY, HIGHS))
     return [
         [float(word) for word in subprocess.check_output(command).split()] for command in commands
     ]

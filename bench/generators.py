@@ -120,3 +120,14 @@ def drezner(rows, cols, feasible, seed):
     if not feasible:
         A[-1], b[-1] = -A[:-1].sum(axis=0), -b[:-1].sum() - 0.1 * cols * np.sqrt((rows - 1) / 3)
     return xmpy.LinearProgram(np.zeros(cols), A, row_upper=b, col_upper=1)
+
+
+def grid_flow(side):
+    """A flow of least cost through a cube."""
+    random, eye = np.random.default_rng(0), scipy.sparse.eye_array(side)
+    path = scipy.sparse.eye_array(side, side - 1) - scipy.sparse.eye_array(side, side - 1, k=-1)
+    kron = scipy.sparse.kron
+    axes = (path, eye, eye), (eye, path, eye), (eye, eye, path)
+    A = scipy.sparse.hstack([kron(kron(a, b), c) for a, b, c in axes])
+    supply = A @ random.random(A.shape[1])
+    return xmpy.LinearProgram(random.normal(size=A.shape[1]), A, supply, supply, 0, 1)

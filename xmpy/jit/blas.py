@@ -50,7 +50,5 @@ def call_blas(typing: Any, address: Any, letters: Any, arguments: Any) -> Any:
 
 
 @functools.cache
-def blas_addresses() -> tuple[int, int]:
-    """Of dgemm and dtrsm."""
-    find = functools.partial(get_cython_function_address, "scipy.linalg.cython_blas")
-    return find("dgemm"), find("dtrsm")
+def gemm_address() -> int:
+    return int(get_cython_function_address("scipy.linalg.cython_blas", "dgemm"))

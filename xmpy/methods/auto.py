@@ -5,20 +5,22 @@ simplex starts, and is looked at each time that its work has grown by a quarter.
 not timed, in units of about a nanosecond, so the choice is the same on every run.
 """
 
-from functools import partial
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xmpy.methods.run import Run
-from xmpy.methods.settings import MOST_DENSE, NO_LIMIT
+from xmpy.methods.settings import NO_LIMIT
 from xmpy.methods.simplex.advance import advance
 from xmpy.methods.simplex.conclude import conclude
 from xmpy.methods.simplex.driver import finish_simplex, iterate, run_simplex, started_state
 from xmpy.methods.simplex.state import Simplex
-from xmpy.model.problem import PAUSED, RUNNING, Problem, Solution
-from xmpy.model.scaled import ScaledProblem
+from xmpy.model.problem import OPTIMAL, PAUSED, RUNNING, Problem, Solution
 from xmpy.report.ledger import enter_stage
+
+if TYPE_CHECKING:
+    from xmpy.methods.standby import Standby
 
 # With more rows than this, and so many for each column, the model's dual is solved instead.
 TALL_ROWS, TALL_RATIO = 1000, 8
@@ -26,22 +28,8 @@ TALL_ROWS, TALL_RATIO = 1000, 8
 FIRST_LOOK = 4e7
 # The simplex gets this share of the barrier's predicted work before the two are compared.
 TRIAL_SHARE = 0.2
-BARRIER_ITERATIONS = 35
 # The simplex is expected to need up to this many more pivots for each row that is still infeasible.
 PIVOTS_A_ROW = 4
-
-
-def _barrier_work(model: ScaledProblem, lengths: Any, flops: float = 0, nonzeros: int = 0) -> float:
-    """`lengths` are those of the columns that go into A A'."""
-    products = float(np.square(lengths).sum())
-    passes = 40 * len(model.matrix.value) + 200 * model.total
-    return BARRIER_ITERATIONS * (flops / 18 + 20 * nonzeros + 0.7 * products + passes)
-
-
-def _least_barrier_work(model: ScaledProblem) -> float:
-    """Before the ordering: as if there were no fill, and the longest columns were set apart."""
-    lengths = np.sort(np.diff(model.matrix.start[: model.cols + 1]))
-    return _barrier_work(model, lengths[:-MOST_DENSE].astype(float))
 
 
 def _standing(s: Simplex) -> tuple[int, int, int]:
@@ -58,11 +46,6 @@ def _remaining_work(before: tuple[int, int, int], now: tuple[int, int, int]) -> 
     return pivots_a_row * now[2] * work / pivots + now[0] / 2
 
 
-def _try_simplex(run: Run, s: Simplex, problem: Problem, solution: Solution, limit: float) -> int:
-    s.course.work_limit = int(min(limit, NO_LIMIT))
-    return iterate(run, s, problem, solution, partial(advance, s))
-
-
 def run_auto(run: Run, problem: Problem, solution: Solution) -> int:
     options, matrix = run.options, problem.matrix
     if options.start or (options.pricing, options.basis) != ("auto", "auto"):  # asks for a simplex
@@ -73,45 +56,60 @@ def run_auto(run: Run, problem: Problem, solution: Solution) -> int:
     return _dual_or_barrier(run, problem, solution)
 
 
-def _dual_or_barrier(run: Run, problem: Problem, solution: Solution) -> int:
-    s, run.method = started_state(run, problem), "dual"
-    simplex = partial(_try_simplex, run, s, problem, solution)
-    if (status := simplex(FIRST_LOOK)) == PAUSED:
-        status = simplex(TRIAL_SHARE * _least_barrier_work(s.vertex.model))
-    if status == PAUSED:
-        barrier = run.module("xmpy.methods.barrier.driver")
-        analysis, predicted, status = _predict(run, s, barrier)
-        while status == PAUSED:
-            before = _standing(s)
-            status = simplex(max(1.25 * s.pivot.work, TRIAL_SHARE * predicted))
-            remaining = _remaining_work(before, _standing(s))
-            if status == PAUSED and not s.course.cleaning and remaining > predicted:
-                run.notes.append(
-                    "the dual simplex was left for the barrier, predicted to be faster"
-                )
-                return int(barrier.run_barrier(run, problem, solution, analysis))
-    if (status := conclude(s, problem, solution, status)) != RUNNING:
+class _Trial:
+    """The dual simplex, up to a limit on its work."""
+
+    def __init__(self, run: Run, problem: Problem, solution: Solution) -> None:
+        self.run, self.problem, self.solution = run, problem, solution
+        self.s, self.stage = started_state(run, problem), run.ledger.stage
+
+    def go_to(self, work: float, between: Callable[[], None] = lambda: None) -> int:
+        def step(seconds: float) -> int:
+            between()
+            return advance(self.s, seconds)
+
+        self.s.course.work_limit = int(min(work, NO_LIMIT))
+        status = iterate(self.run, self.s, self.problem, self.solution, step)
+        self.s.course.work_limit = NO_LIMIT
         return status
-    s.course.work_limit = NO_LIMIT
-    return finish_simplex(run, s, problem, solution)
+
+    def compete(self, barrier: "Standby") -> int:
+        """Returns PAUSED if the barrier should take over."""
+        s, ledger = self.s, self.run.ledger
+        enter_stage(ledger, self.stage)
+        if (status := self.go_to(TRIAL_SHARE * barrier.least_work, barrier.watch_cores)) != PAUSED:
+            return status
+        stage, status = ledger.stage, barrier.search()
+        enter_stage(ledger, stage)
+        while status in (OPTIMAL, PAUSED):
+            before = _standing(s)
+            status = self.go_to(
+                max(1.25 * s.pivot.work, TRIAL_SHARE * barrier.work), barrier.watch_cores
+            )
+            remaining = _remaining_work(before, _standing(s))
+            if status != PAUSED or (remaining > barrier.work and not s.course.cleaning):
+                break
+        return status
+
+    def finish(self, status: int) -> int:
+        if (status := conclude(self.s, self.problem, self.solution, status)) != RUNNING:
+            return status
+        return finish_simplex(self.run, self.s, self.problem, self.solution)
 
 
-def _predict(run: Run, s: Simplex, barrier: Any) -> tuple[Any, float, int]:
-    """The barrier's analysis and work, and PAUSED unless the solve has to stop."""
-    stage, model = run.ledger.stage, s.vertex.model
-    try:
-        analysis = barrier.analyse_model(run, model)
-    except MemoryError:
-        return None, float("inf"), PAUSED
-    finally:
-        enter_stage(run.ledger, stage)
-    if isinstance(analysis, int):
-        return None, 0.0, analysis
-    normal, structure = analysis
-    lengths, dense = np.diff(normal.sparse.start).astype(float), len(normal.dense_cols)
-    apart = dense * (structure.nonzeros + model.rows * (dense + 60)) // 20
-    return (
-        analysis,
-        _barrier_work(model, lengths, structure.flops, structure.nonzeros + apart),
-        PAUSED,
-    )
+def _dual_or_barrier(run: Run, problem: Problem, solution: Solution) -> int:
+    trial, run.method = _Trial(run, problem, solution), "dual"
+    if (status := trial.go_to(FIRST_LOOK)) != PAUSED:
+        return trial.finish(status)
+    trial.stage = run.ledger.stage
+    with run.module("xmpy.methods.standby").standby(run, trial.s.vertex.model, problem) as barrier:
+        if (status := trial.compete(barrier)) == PAUSED:
+            run.notes.append("the dual simplex was left for the barrier, predicted to be faster")
+            run.method, outcome = "barrier", barrier.run_interior(solution)
+    if status != PAUSED:
+        return trial.finish(status)
+    if isinstance(outcome, int) and run.has_basis:  # a limit, while the barrier was on its thread
+        return trial.finish(outcome)
+    driver, work = run.module("xmpy.methods.barrier.driver"), barrier.work
+    del barrier
+    return int(driver.finish(run, outcome, problem, solution, driver.Rest(work, lambda: trial.s)))

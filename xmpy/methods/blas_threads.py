@@ -3,7 +3,6 @@
 import contextlib
 import threading
 from collections.abc import Iterator
-from typing import Any
 
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, beside NumPy's)
 import threadpoolctl
@@ -13,24 +12,41 @@ from xmpy.methods.threads import usable_cores
 _controller = threadpoolctl.ThreadpoolController().select(user_api="blas")
 _lock = threading.Lock()
 _requests: list[int] = []
-_original: list[Any] = []
+_own: list[int] = []  # each library's limit, before the first request
+
+
+def _apply(most: int) -> None:
+    for library, own in zip(_controller.lib_controllers, _own, strict=True):
+        library.set_num_threads(min(own, most))
+
+
+def _users_limits() -> list[int]:
+    """Call this with the lock held."""
+    if not _requests:
+        _own[:] = [library.num_threads or 1 for library in _controller.lib_controllers]
+    return _own
+
+
+def thread_count(asked: int | None) -> int:
+    """How many threads a solve may use. Unless told, it takes no more than the BLAS would."""
+    with _lock:
+        return min(usable_cores(), asked or min(_users_limits(), default=usable_cores()))
 
 
 @contextlib.contextmanager
 def blas_threads(count: int | None) -> Iterator[None]:
-    """The setting is global, so among solves that run at once the smallest request holds."""
-    count = min(count or usable_cores(), usable_cores())
+    """Lower the limit to `count`, but never raise it.
+
+    The setting is global, so among solves that run at once the smallest request holds.
+    """
+    count = count or usable_cores()
     with _lock:
+        highest = max(_users_limits(), default=1)
         _requests.append(count)
-        limiter = _controller.limit(limits=min(_requests))
-        if len(_requests) == 1:
-            _original.append(limiter)
+        _apply(min(_requests))
     try:
         yield
     finally:
         with _lock:
             _requests.remove(count)
-            if _requests:
-                _controller.limit(limits=min(_requests))
-            else:
-                _original.pop().restore_original_limits()
+            _apply(min(_requests, default=highest))

@@ -94,6 +94,7 @@ class Run:
         self.ledger.tracing = caller.traces is not None
         self.course: Samples | None = None if caller.traces is None else []
         self.slice, self.interrupted, self.has_basis = SLICE_SECONDS, False, True
+        self.busy_threads = 0  # of those that the solve may use, with another method
         self.pause: Any = None  # for the basis of the result
         self.exact: Exact | None = None
         self.notes: list[str] = []

@@ -1,147 +1,122 @@
-"""A point of the barrier method, on the scaled problem, and how far it is from optimal.
+"""A point of the barrier method, and how far it is from optimal.
 
-    A x = 0      x - lower = gap      upper - x = gap      A' y + z(lower) - z(upper) = cost
+    A x = rhs      x[:boxed] + room = width      A'y + z(x) - z(room) = cost
 
-Each finite bound of a variable that is not fixed is a "side", with a gap and a dual z, both kept
-positive. None of the equations need hold before the end.
+A "gap" is a `room` or a bounded x. Each has a dual z, and both are kept positive. None of the
+equations need hold before the end.
 """
 
-from xmpy.jit.arrays import INF, Floats, Ints
-from xmpy.jit.kernel import jit
+from xmpy.jit.arrays import Floats
+from xmpy.jit.kernel import jit, jit_reordered
+from xmpy.jit.machine import bits_float, float_bits
 from xmpy.jit.struct import struct
-from xmpy.methods.barrier.normal import Normal
-from xmpy.model.scaled import ScaledProblem, is_fixed
-from xmpy.report.ledger import Ledger
-from xmpy.sparse.matrix import add_column_dense, column_dot
-from xmpy.sparse.memory import fill_floats, floats, ints
+from xmpy.methods.barrier.standard import Standard, subtract_products
+from xmpy.sparse.dense import dot, subtract_multiple
+from xmpy.sparse.memory import copy_floats, floats
 
 
 @struct
 class Point:
-    """An iterate, or a direction."""
+    """An iterate, or a direction. `whole` is room, x, y and z, and the others are parts of it."""
 
-    x: Floats
-    y: Floats
+    whole: Floats
     gap: Floats
+    xy: Floats
     z: Floats
 
 
 @struct
-class Barrier:
-    model: ScaledProblem
-    normal: Normal
-    ledger: Ledger
-    iteration_limit: int
-    sides: int
-    owner: Ints  # the variable of each side
-    sign: Floats  # 1 for a lower bound, -1 for an upper: gap = sign * (x - bound)
-    bound: Floats
+class Iterate:
+    form: Standard
     point: Point
-    best: Point  # the one of least error so far
-    step: Point
-    trial: Point
-    target: Floats  # what each side's `gap * z` should change by
-
-    row_residual: Floats
-    side_residual: Floats
-    cost_residual: Floats
-    primal_size: float
-    dual_size: float
+    residual: Floats  # of the costs, and then of the rows
+    room_residual: Floats
+    inverse: Floats  # of each gap
     mu: float  # the mean of gap * z
-    objective: float
-    offset: float
-    primal_error: float
-    row_error: float  # not relative
-    error: float  # the worst of the relative residuals and the relative duality gap
-    best_error: float
-    since_best: int
-    iterations: int
-    tolerance: float
-
-    by_col: Floats  # scratch
-    defect: Floats
-    search: Floats
-    smoothed: Floats
-    image: Floats
+    objective: float  # without the offset, as is the next
+    dual_objective: float
+    row_error: float  # the largest residuals, not relative
+    room_error: float
+    cost_error: float
+    spoilt_by_rows: float  # how much the residuals can change the objectives
+    spoilt_by_costs: float
+    x_size: float  # the root mean squares
+    y_size: float
 
 
 @jit
-def _new_point(b: Barrier) -> Point:
-    point = Point()
-    point.x, point.y = floats(b.model.total), floats(b.model.rows)
-    point.gap, point.z = floats(b.sides), floats(b.sides)
+def new_point(form: Standard) -> Point:
+    point, gaps = Point(), form.boxed + form.bounded
+    end = form.boxed + form.matrix.cols + form.matrix.rows
+    whole = point.whole = floats(end + gaps)
+    point.gap, point.xy, point.z = whole[:gaps], whole[form.boxed : end], whole[end:]
     return point
 
 
 @jit
-def new_barrier(model: ScaledProblem, normal: Normal, ledger: Ledger, offset: float) -> Barrier:
-    """It still lacks its tolerance and iteration limit."""
-    b = Barrier()
-    b.model, b.normal, b.ledger, b.offset = model, normal, ledger, offset * model.cost_scale
-    b.owner, b.sign, b.bound = (
-        ints(2 * model.total),
-        floats(2 * model.total),
-        floats(2 * model.total),
-    )
-    for j in range(model.total):
-        for side in range(2):
-            bound = model.lower[j] if side == 0 else model.upper[j]
-            if abs(bound) < INF and not is_fixed(model, j):
-                b.owner[b.sides], b.sign[b.sides], b.bound[b.sides] = j, 1.0 - 2.0 * side, bound
-                b.sides += 1
-        b.dual_size = max(b.dual_size, abs(model.cost[j]))
-    b.point, b.best, b.step, b.trial = _new_point(b), _new_point(b), _new_point(b), _new_point(b)
-    b.target, b.side_residual = floats(b.sides), floats(b.sides)
-    b.cost_residual, b.by_col, b.row_residual = (
-        floats(model.total),
-        floats(model.total),
-        floats(model.rows),
-    )
-    b.defect, b.search, b.smoothed, b.image = (
-        floats(model.rows),
-        floats(model.rows),
-        floats(model.rows),
-        floats(model.rows),
-    )
-    b.best_error, b.iterations = INF, -1
-    return b
+def new_iterate(form: Standard) -> Iterate:
+    it = Iterate()
+    it.form, it.point = form, new_point(form)
+    it.residual, it.room_residual = floats(len(it.point.xy)), floats(form.boxed)
+    it.inverse = floats(len(it.point.gap))
+    return it
 
 
 @jit
 def largest_size(values: Floats) -> float:
-    largest = 0.0
+    """NaN if there is one. Whole numbers have the same order as sizes, and they vectorise."""
+    largest = 0
     for k in range(len(values)):
-        largest = max(abs(values[k]), largest)
-    return largest
+        largest = max(float_bits(abs(values[k])), largest)
+    return bits_float(largest)
+
+
+@jit_reordered
+def _weigh_rooms(it: Iterate) -> float:
+    form, point, total = it.form, it.point, 0.0
+    for j in range(form.boxed):
+        it.room_residual[j] = (form.width[j] - point.xy[j]) - point.gap[j]
+        it.residual[j] += point.z[j]
+        total += form.width[j] * point.z[j]
+    return total
 
 
 @jit
-def assess(b: Barrier) -> None:
-    """Compute the residuals, mu and the error of the current point."""
-    model, point, primal, dual, products, side_error = b.model, b.point, 0.0, 0.0, 0.0, 0.0
-    fill_floats(b.row_residual, 0.0)
-    for j in range(model.total):
-        add_column_dense(model.matrix, j, -point.x[j], b.row_residual)
-        reduced = model.cost[j] - column_dot(model.matrix, j, point.y)
-        primal += model.cost[j] * point.x[j]
-        dual += reduced * point.x[j] if is_fixed(model, j) else 0.0
-        b.cost_residual[j] = 0.0 if is_fixed(model, j) else reduced
-    for k in range(b.sides):
-        b.side_residual[k] = b.sign[k] * (point.x[b.owner[k]] - b.bound[k]) - point.gap[k]
-        side_error = max(
-            side_error, abs(b.side_residual[k]) / (1.0 + b.primal_size + abs(b.bound[k]))
-        )
-        b.cost_residual[b.owner[k]] -= b.sign[k] * point.z[k]
-        dual += b.sign[k] * b.bound[k] * point.z[k]
-        products += point.gap[k] * point.z[k]
-    b.mu, b.objective, b.row_error = (
-        products / max(b.sides, 1),
-        primal,
-        largest_size(b.row_residual),
-    )
-    b.primal_error = max(b.row_error / (1.0 + b.primal_size), side_error)
-    dual_error = largest_size(b.cost_residual) / (1.0 + b.dual_size)
-    gap = max(products, abs(primal - dual)) / (
-        min(1.0, abs(model.cost_scale)) + abs(primal + b.offset)
-    )
-    b.error = max(max(b.primal_error, dual_error), gap)  # NaN, if the last is
+def assess(it: Iterate) -> None:
+    """Compute all that follows from the point."""
+    form, point, cols, rows = it.form, it.point, it.form.matrix.cols, it.form.matrix.rows
+    y, of_rows, gaps = point.xy[cols:], it.residual[cols:], len(point.gap)
+    copy_floats(form.cost, it.residual)
+    copy_floats(form.rhs, of_rows)
+    subtract_products(form.matrix, point.xy, it.residual)
+    subtract_multiple(it.residual, 1.0, point.z[form.boxed :], 0, form.bounded)
+    it.objective = dot(form.cost, point.xy, 0, cols)
+    it.dual_objective = dot(form.rhs, y, 0, rows) - _weigh_rooms(it)
+    it.mu = dot(point.gap, point.z, 0, gaps) / max(gaps, 1)
+    it.row_error, it.cost_error = largest_size(of_rows), largest_size(it.residual[:cols])
+    it.room_error = 0.0
+    for j in range(form.boxed):
+        it.room_error = max(abs(it.room_residual[j]) / (1.0 + form.width[j]), it.room_error)
+    it.spoilt_by_rows = abs(dot(of_rows, y, 0, rows))
+    it.spoilt_by_costs = abs(dot(it.residual, point.xy, 0, cols))
+    it.x_size = (dot(point.xy, point.xy, 0, cols) / max(cols, 1)) ** 0.5
+    it.y_size = (dot(y, y, 0, rows) / max(rows, 1)) ** 0.5
+    for k in range(gaps):
+        it.inverse[k] = 1.0 / point.gap[k]
+
+
+@jit
+def count_undecided(point: Point, small: float) -> int:
+    """The pairs of which neither gap nor dual is small yet."""
+    count = 0
+    for k in range(len(point.z)):
+        count += min(point.gap[k], point.z[k]) > small
+    return count
+
+
+@jit
+def take_step(it: Iterate, step: Point, primal: float, dual: float) -> None:
+    whole, split = it.point.whole, it.form.boxed + it.form.matrix.cols
+    subtract_multiple(whole, -primal, step.whole, 0, split)
+    subtract_multiple(whole, -dual, step.whole, split, len(whole))
+    assess(it)

@@ -1,90 +1,63 @@
-"""The Newton direction towards given changes of the products `gap * z`."""
+"""Newton directions of the accuracy that the point needs, and the regularisation that allows it.
 
-from xmpy.jit.arrays import INF, Floats
-from xmpy.jit.kernel import jit
-from xmpy.methods.barrier.iterate import Barrier, Point, largest_size
-from xmpy.methods.barrier.normal import solve_normal
-from xmpy.model.scaled import is_fixed
-from xmpy.sparse.dense import dot, subtract_multiple
-from xmpy.sparse.matrix import add_column_dense, column_dot
-from xmpy.sparse.memory import copy_floats, fill_floats
+Regularisation bounds the pivots, and so the round-off, but is an error itself. Both errors can be
+measured. Whenever a direction needs refining, each weight moves to where the two would be equal.
+"""
 
-# Regularisation: a proximal term of this weight, over each variable's size, bounds Theta.
-PROXIMAL = 1e-12
-# A free variable weighs as one would that is this many times its own size away from a bound.
-FREE_DISTANCE = 50.0
-# Refinement stops when the step's error is this share of the infeasibility that it is to remove.
-REFINED, MOST_REFINEMENTS = 0.02, 8
+import numpy as np
 
+from xmpy.jit.arrays import Floats
+from xmpy.methods.barrier.direction import Steps, complete, find_diagonal, right_side
+from xmpy.methods.barrier.iterate import Iterate, Point
+from xmpy.methods.barrier.refinement import Allowed, leftover, refine, split_error
+from xmpy.methods.barrier.system import System, load_system, solve_system
 
-@jit
-def set_theta(b: Barrier) -> None:
-    model, theta, point = b.model, b.normal.theta, b.point
-    fill_floats(theta, 0.0)
-    for k in range(b.sides):
-        theta[b.owner[k]] += point.z[k] / point.gap[k]
-    for j in range(model.total):
-        size = 1.0 + abs(point.x[j])
-        if theta[j] == 0.0:
-            theta[j] = b.mu / (FREE_DISTANCE * size) ** 2
-        theta[j] = 0.0 if is_fixed(model, j) else 1.0 / (theta[j] + PROXIMAL / size)
+# The weights, as shares of each unknown's part in the objective: at first, and their range.
+FIRST_SHARE, SHARES = 1e-6, (1e-14, 0.1)
+# A weight changes by no more than this factor at a time. Errors below the second figure, in units
+# of what is allowed, do not move it.
+MOST_CHANGE, HARMLESS = 30.0, 0.3
+# A direction may leave this share of the residuals that it is to remove, or of those that matter.
+REFINED = 0.05
 
 
-@jit
-def _apply(b: Barrier, y: Floats) -> None:
-    """`by_col = Theta A' y` and `image = A by_col`."""
-    matrix, theta = b.model.matrix, b.normal.theta
-    fill_floats(b.image, 0.0)
-    for j in range(matrix.cols):
-        b.by_col[j] = theta[j] * column_dot(matrix, j, y)
-        add_column_dense(matrix, j, b.by_col[j], b.image)
+class Newton:
+    def __init__(self, it: Iterate, system: System) -> None:
+        self.it, self.system, self.matrix = it, system, it.form.matrix
+        self.true, self.added, self.scratch = np.zeros((3, len(it.residual)))
+        self.shares, self.change = np.full(2, FIRST_SHARE), np.ones(2)
+        self.allowed: Allowed = (np.inf, np.inf)
 
-
-@jit
-def remove_defect(b: Barrier, d: Point, allowed: float) -> None:
-    """Add `(Theta A' v, v)` to (x, y) so that `A x` grows by `defect`, to within `allowed`.
-
-    Conjugate gradients, with the factor as preconditioner: after the first, each step refines.
-    """
-    rows, previous, least = b.model.rows, 0.0, INF
-    for step in range(MOST_REFINEMENTS + 1):
-        solve_normal(b.normal, b.defect, b.smoothed)
-        energy = dot(b.defect, b.smoothed, 0, rows)
-        if step > 0:
-            subtract_multiple(b.smoothed, -energy / previous, b.search, 0, rows)
-        copy_floats(b.smoothed, b.search)
-        _apply(b, b.search)
-        length, previous = energy / dot(b.search, b.image, 0, rows), energy
-        if not 0.0 < length < INF:
-            return
-        subtract_multiple(b.defect, length, b.image, 0, rows)
-        left = largest_size(b.defect)
-        if left > 10.0 * least:
-            return
-        subtract_multiple(d.y, -length, b.search, 0, rows)
-        subtract_multiple(d.x, -length, b.by_col, 0, len(d.x))
-        if left <= allowed or left > 0.9 * least:
-            return
-        least = left
-
-
-@jit
-def newton_direction(b: Barrier, d: Point, rough: bool) -> None:
-    """The step that removes all residuals and changes each product by `target`."""
-    model, point, theta = b.model, b.point, b.normal.theta
-    for j in range(model.total):
-        d.x[j] = -b.cost_residual[j]
-    for k in range(b.sides):
-        d.x[b.owner[k]] += (
-            b.sign[k] * (b.target[k] - point.z[k] * b.side_residual[k]) / point.gap[k]
+    def load(self, objective_size: float, negligible: Allowed) -> None:
+        """Set the system up for the point. Its panels then have to be factored."""
+        it = self.it
+        self.allowed = (
+            REFINED * max(it.cost_error, negligible[0]),
+            REFINED * max(it.row_error, negligible[1]),
         )
-    copy_floats(b.row_residual, b.defect)
-    for j in range(model.total):
-        d.x[j] *= theta[j]
-        add_column_dense(model.matrix, j, -d.x[j], b.defect)
-    fill_floats(d.y, 0.0)
-    allowed = REFINED * max(b.row_error, b.tolerance)
-    remove_defect(b, d, INF if rough else allowed)
-    for k in range(b.sides):
-        d.gap[k] = b.sign[k] * d.x[b.owner[k]] + b.side_residual[k]
-        d.z[k] = (b.target[k] - point.z[k] * d.gap[k]) / point.gap[k]
+        self.shares, self.change = np.clip(self.shares * self.change, *SHARES), np.ones(2)
+        primal, dual = self.shares.tolist()
+        part = objective_size / max(len(self.true), 1) + it.mu
+        find_diagonal(it, (primal * part, dual * part), self.true, self.added, self.scratch)
+        load_system(self.system, self.scratch)
+
+    def direction(self, target: Floats, d: Point) -> Steps:
+        """By the regularised system."""
+        xy = d.xy
+        right_side(self.it, target, xy)
+        solve_system(self.system, xy)
+        return complete(self.it, target, d)
+
+    def refined(self, target: Floats, d: Point) -> Steps | None:
+        """Improve a direction against the true system. None if it is good as it is."""
+        xy, residual, allowed = d.xy, self.scratch, self.allowed
+        right_side(self.it, target, residual)
+        if not leftover(self.matrix, self.true, xy, allowed, residual) > 1.0:
+            return None
+        errors = split_error(self.matrix.cols, (self.added, xy), allowed, residual)
+        by_primal, by_dual, in_costs, in_rows = (max(HARMLESS, error) for error in errors)
+        with np.errstate(invalid="ignore"):
+            balance = np.sqrt(np.divide([in_rows, in_costs], [by_primal, by_dual]))
+        self.change = np.clip(np.nan_to_num(balance, nan=1.0), 1 / MOST_CHANGE, MOST_CHANGE)
+        refine(self.system, self.matrix, self.true, allowed, (xy, residual))
+        return complete(self.it, target, d)

@@ -6,15 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import xmpy
-from tests.support import PACKAGES, assert_vertex, check, hard_model, random_models, seeds
+from bench.generators import grid_flow
+from tests.solver.methods.barrier.models import fit, notes, only_form
+from tests.support import PACKAGES, assert_vertex, check, hard_model, random_models
 from xmpy.jit import loading
-from xmpy.jit.blas import blas_addresses
-from xmpy.methods.barrier.cholesky.numeric import go_on_factoring
-from xmpy.methods.barrier.driver import analyse_model
-from xmpy.methods.barrier.normal import attach_factor, begin_normal, finish_normal, solve_normal
-from xmpy.methods.blas_threads import blas_threads
-from xmpy.methods.run import Run
-from xmpy.model.problem import problem_of
+from xmpy.methods import free_memory
+from xmpy.methods.barrier import converge, plan
+from xmpy.methods.blas_threads import blas_threads, thread_count
 
 
 def rescued(result):
@@ -40,45 +38,73 @@ def test_earlier_compilation_does_not_count_against_a_race(monkeypatch):
     check(hard_model(30), method="concurrent", threads=2, time_limit=100)
 
 
+@pytest.mark.parametrize("features", [6, 160])
+def test_dense_free_columns_lead_to_the_dual(features):
+    result = check(fit(700, features), method="barrier")
+    assert "dual's normal equations" in notes(result) and not rescued(result)
+    assert result.report.stages["barrier"].iterations < 30
+
+
+@pytest.mark.parametrize("form", range(3))
 @settings(max_examples=40)
-@given(seeds, st.sampled_from([1, 7, 60, 450]), st.sampled_from([1, 3, 9]), st.sampled_from([0, 3]))
-def test_normal_equations_against_dense_algebra(seed, rows, length, dense):
-    random = np.random.default_rng(seed)
-    sparse = random.normal(size=(rows, 2 * rows)) * (
-        random.random((rows, 2 * rows)) < length / rows
-    )
-    A = np.hstack([sparse, random.normal(size=(rows, dense))])
-    run = Run(xmpy.Options(scaling=False), False)
-    normal, structure = analyse_model(run, run.scaled(problem_of(xmpy.LinearProgram(A[0], A))))
-    attach_factor(normal, structure, blas_addresses())
-    normal.theta[:] = 10 ** random.uniform(-2, 2, len(normal.theta))
-    begin_normal(normal)
-    assert go_on_factoring(normal.factor, np.inf)
-    finish_normal(normal)
-    full, right, found = np.hstack([A, np.eye(rows)]), random.normal(size=rows), np.zeros(rows)
-    solve_normal(normal, right, found)
-    assert np.allclose(full @ (normal.theta * (found @ full)), right, atol=1e-7)
-    assert sorted(structure.order) == list(range(rows))
+@given(lp=random_models)
+def test_each_form_of_the_system_agrees_with_highs(form, lp):
+    with only_form(form):
+        check(lp, method="barrier", presolve=False)
 
 
-def test_the_ordering_finds_an_arrow_without_fill():
-    n = 200
-    A = scipy.sparse.vstack([np.ones((1, n)), scipy.sparse.eye_array(n)])
-    run = Run(xmpy.Options(), False)
-    _, structure = analyse_model(run, run.scaled(problem_of(xmpy.LinearProgram(np.ones(n), A))))
-    assert structure.nonzeros == 2 * n + 1
+@pytest.mark.parametrize("form", range(3))
+def test_each_form_converges_with_free_columns_and_dependent_rows(form):
+    lp = hard_model(80)
+    A, x = lp.A.toarray(), xmpy.solve(lp).x
+    A = np.vstack([A, A[:5] + A[5:10], A[:10]])
+    rows = np.r_[lp.row_lower, A[-15:] @ x], np.r_[lp.row_upper, A[-15:] @ x]
+    lp = xmpy.LinearProgram(lp.c, A, *rows, np.where(x > 0.1, -np.inf, lp.col_lower), lp.col_upper)
+    with only_form(form):
+        result = check(lp, method="barrier", presolve=False, crossover=False)
+    assert not rescued(result) and max(result.accuracy.primal, result.accuracy.dual) < 1e-7
 
 
-def test_dense_columns_are_handled_apart():
-    """A fit in the 1-norm: free, dense columns for the coefficients."""
-    random, rows = np.random.default_rng(0), 600
-    A = scipy.sparse.hstack(
-        [random.normal(size=(rows, 6)), *(k * scipy.sparse.eye_array(rows) for k in (1, -1))]
-    )
-    b, free = random.normal(size=rows), np.arange(A.shape[1]) < 6
-    lp = xmpy.LinearProgram(~free, A, b, b, np.where(free, -np.inf, 0))
-    result = check(lp, method="barrier")
-    assert "6 dense columns" in result.report.notes[1] and not rescued(result)
+def test_a_cube_is_dissected(monkeypatch):
+    monkeypatch.setattr(plan, "DISSECTION_WORK", (0.0, 0.0))
+    result = xmpy.solve(grid_flow(22), method="barrier", presolve=False, iteration_limit=1)
+    assert "nested dissection" in notes(result)
+
+
+def test_a_factor_that_would_not_fit_is_not_attempted(monkeypatch):
+    monkeypatch.setattr(plan, "SURELY_FREE", 0)
+    monkeypatch.setattr(free_memory, "free_memory", lambda: 2000)
+    monkeypatch.setattr(converge, "new_layout", None)
+    result = check(hard_model(120), method="barrier")
+    assert "would not fit in memory; the dual simplex took over" in notes(result)
+
+
+def test_a_containers_limit_counts(monkeypatch, tmp_path):
+    (job := tmp_path / "batch" / "job").mkdir(parents=True)
+    for folder, limit in (job, "max"), (job.parent, "5000"):
+        (folder / "memory.max").write_text(limit + "\n")
+        (folder / "memory.stat").write_text("anon 1200\nfile 3000\n")
+    (tmp_path / "membership").write_text("0::/batch/job\n")
+    monkeypatch.setattr(free_memory, "CGROUPS", tmp_path)
+    monkeypatch.setattr(free_memory, "MEMBERSHIP", tmp_path / "membership")
+    assert free_memory.free_memory() == 3800
+
+
+def test_a_wide_face_is_narrowed_by_the_barrier(monkeypatch):
+    monkeypatch.setattr(plan, "ITERATIONS", 1e-3)
+    lp = grid_flow(6)
+    result = check(lp := lp.replace(c=np.zeros(lp.shape[1])), method="barrier", presolve=False)
+    assert "narrowed it" in notes(result) and not rescued(result)
+    assert_vertex(lp, result)
+
+
+def test_an_ill_conditioned_guess_is_mended():
+    """Each x is ten times the next within a slack, so the loose columns alone magnify by 1e40."""
+    n = 40
+    A = scipy.sparse.diags_array([np.ones(n), np.full(n - 1, -10.0)], offsets=[0, 1])
+    lp = xmpy.LinearProgram(np.zeros(n), A, A @ np.ones(n), A @ np.ones(n), -1e3, 1e3)
+    result = check(lp, method="barrier", presolve=False, scaling=False)
+    assert result.report.stages["dual push"].iterations < n // 2
 
 
 @pytest.mark.parametrize("basis", PACKAGES)
@@ -98,21 +124,30 @@ def test_without_crossover_the_point_is_interior():
     assert result.basis is None and result.x == pytest.approx([1, 1])
 
 
-def test_the_report_says_when_the_simplex_took_over():
-    lp = hard_model(60)
-    result = check(lp.replace(col_upper=0.01), method="barrier", presolve=False)
-    assert result.status == "infeasible" and "dual simplex took over" in result.report.notes[-1]
+def test_an_infeasible_model_is_noticed_early():
+    result = check(hard_model(60).replace(col_upper=0.01), method="barrier", presolve=False)
+    assert "looked infeasible; the dual simplex took over" in notes(result)
+    assert result.status == "infeasible" and result.report.stages["barrier"].iterations < 12
+
+
+def test_an_unbounded_model_is_noticed_early():
+    lp = fit(200, 5)
+    result = check(lp.replace(c=-lp.c), method="barrier", presolve=False)
+    assert "looked unbounded" in notes(result)
+    assert result.status == "unbounded" and result.report.stages["barrier"].iterations < 12
+
+
+def blas_limits():
+    return [p["num_threads"] for p in threadpoolctl.threadpool_info() if "scipy" in p["filepath"]]
 
 
 def test_the_limit_on_blas_threads_is_set_and_taken_back():
-    def counts():
-        return [
-            pool["num_threads"]
-            for pool in threadpoolctl.threadpool_info()
-            if "scipy" in pool["filepath"]
-        ]
-
-    before = counts()
+    before = blas_limits()
     with blas_threads(1), blas_threads(2):
-        assert set(counts()) <= {1}
-    assert counts() == before
+        assert set(blas_limits()) <= {1}
+    assert blas_limits() == before
+
+
+def test_the_users_limit_on_blas_threads_is_never_raised():
+    with threadpoolctl.threadpool_limits(1), blas_threads(None), blas_threads(2):
+        assert set(blas_limits()) <= {1} and thread_count(None) == 1

@@ -1,4 +1,4 @@
-"""The second step: an elimination order that causes little fill.
+"""An elimination order that causes little fill.
 
 It works on the quotient graph, with the approximate degrees of Amestoy, Davis and Duff (1996). An
 eliminated node becomes an element, which stands for the clique of its neighbours. Nodes with the
@@ -10,13 +10,15 @@ from xmpy.jit.arrays import Ints
 from xmpy.jit.clock import seconds
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
-from xmpy.methods.barrier.cholesky.graph import Graph
+from xmpy.methods.barrier.ldl.graph import Graph
 from xmpy.sparse.buckets import Buckets, empty_buckets, link, new_buckets, unlink
 from xmpy.sparse.memory import fill_ints, ints, resized_ints
 
 # A node with this many times more neighbours than the average, and than the root of the graph's
 # size, goes last, unordered: it would be visited at nearly every step.
 CROWDED = 10
+# The pool can still be doubled at this length.
+LONGEST_POOL = 2**29
 
 
 @struct
@@ -50,17 +52,20 @@ class Ordering:
     code_next: Ints
     buckets: Buckets
     lowest: int
+    nonzeros: float  # of the factor so far, at least
+    most_nonzeros: float  # past this, the order is given up
 
 
 @jit
-def new_ordering(graph: Graph) -> Ordering:
+def new_ordering(graph: Graph, most_nonzeros: float) -> Ordering:
     o, n = Ordering(), graph.size
+    o.most_nonzeros = most_nonzeros
     o.size, o.wanted, o.order = n, n, ints(n)
     o.start, o.length, o.elements, o.weight, o.degree = ints(n), ints(n), ints(n), ints(n), ints(n)
     o.clique, o.outside, o.stamped, o.twin_stamped = ints(n), ints(n), ints(n), ints(n)
     o.next_merged, o.code, o.code_first, o.code_next = ints(n), ints(n), ints(n), ints(n)
     o.used, o.buckets = graph.start[n], new_buckets(n)
-    o.pool = resized_ints(graph.neighbour, o.used + 4 * n)
+    o.pool = resized_ints(graph.neighbour[: o.used], o.used + 4 * n)
     fill_ints(o.code_first, -1)
     empty_buckets(o.buckets, n)
     for i in range(n):
@@ -71,7 +76,7 @@ def new_ordering(graph: Graph) -> Ordering:
             o.order[o.wanted] = i
         else:
             o.weight[i] = 1
-            link(o.buckets, i, o.degree[i])
+            link(o.buckets, i, n - 1 if graph.weak[i] else o.degree[i])
     return o
 
 
@@ -177,7 +182,7 @@ def _merge_twins(o: Ordering, code: int) -> None:
 
 @jit
 def _eliminate(o: Ordering, pivot: int) -> None:
-    o.stamp += 1
+    o.stamp, before, is_leaf = o.stamp + 1, o.ordered, o.elements[pivot] == 0
     unlink(o.buckets, pivot)
     _emit(o, pivot)
     _form_element(o, pivot)
@@ -201,18 +206,19 @@ def _eliminate(o: Ordering, pivot: int) -> None:
             o.lowest, o.pool[o.used] = min(o.lowest, score), node
             o.used += 1
     o.length[pivot], o.clique[pivot] = o.used - first, clique
+    o.nonzeros += float(o.ordered - before - is_leaf) * clique
 
 
 @jit
 def find_order(o: Ordering, duration: float) -> bool:
-    """Work for about `duration` seconds. Returns whether `order` is complete."""
+    """Work for about `duration` seconds. Returns whether `order` is complete, or given up."""
     deadline = seconds() + duration
-    while o.ordered < o.wanted:
+    while o.ordered < o.wanted and o.nonzeros <= o.most_nonzeros and o.used < LONGEST_POOL:
         if o.used + o.size > len(o.pool):
             o.pool = resized_ints(o.pool, 2 * len(o.pool))
         while o.buckets.after[o.size + o.lowest] >= o.size:
             o.lowest += 1
         _eliminate(o, o.buckets.after[o.size + o.lowest])
         if o.stamp & 15 == 0 and seconds() > deadline:
-            break
-    return o.ordered == o.wanted
+            return False
+    return True

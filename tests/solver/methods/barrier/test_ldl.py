@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import xmpy
+from bench.generators import grid_flow
+from tests.solver.methods.barrier.models import only_form
+from tests.support import seeds
+from xmpy.jit.blas import gemm_address
+from xmpy.methods.barrier import converge
+from xmpy.methods.barrier.ldl.factor import new_factor
+from xmpy.methods.barrier.ldl.layout import new_layout
+from xmpy.methods.barrier.ldl.team import Alone, Team, cut_tasks
+from xmpy.methods.barrier.plan import Planner
+from xmpy.methods.barrier.system import load_system, new_system, solve_system
+from xmpy.methods.blas_threads import blas_threads
+from xmpy.methods.run import Run
+from xmpy.methods.threads import stoppable_pool
+from xmpy.model.problem import problem_of
+
+
+def planned(lp):
+    run = Run(xmpy.Options(scaling=False), False)
+    planner = Planner(run, run.scaled(problem_of(lp)), 0.0)
+    planner.search()
+    return planner
+
+
+def system_of(planner):
+    layout = new_layout(planner.plan.supernodes, planner.links)
+    values = np.full(layout.offset[layout.blocks], np.nan)
+    factor = new_factor(layout, planner.links, values, gemm_address())
+    return new_system(planner.standard.matrix, factor)
+
+
+def solved(system, hands, diagonal, right):
+    load_system(system, diagonal.copy())
+    hands.start()
+    while not hands.go_on(0.001):
+        pass
+    solve_system(system, found := right.copy())
+    return found
+
+
+def random_diagonal(random, matrix):
+    signs = np.repeat([-1.0, 1.0], [matrix.cols, matrix.rows])
+    return signs * 10 ** random.uniform(-2, 2, len(signs))
+
+
+@settings(max_examples=60)
+@given(
+    seeds,
+    st.sampled_from([1, 7, 60, 350]),
+    st.sampled_from([1, 3, 9, 200]),
+    st.sampled_from([0, 3]),
+    st.integers(0, 2),
+)
+def test_the_augmented_system_against_its_residual(seed, rows, length, dense, form):
+    random = np.random.default_rng(seed)
+    A = random.normal(size=(rows, 2 * rows)) * (random.random((rows, 2 * rows)) < length / rows)
+    A[:dense], A[:, :dense] = (
+        random.normal(size=A[:dense].shape),
+        random.normal(size=A[:, :dense].shape),
+    )
+    lower = np.where(random.random(2 * rows) < 0.2, -np.inf, 0)
+    with only_form(form):
+        planner = planned(xmpy.LinearProgram(A[0], A, 0, random.integers(2, size=rows), lower))
+    system, m = system_of(planner), planner.standard.matrix
+    diagonal, right = random_diagonal(random, m), random.normal(size=m.cols + rows)
+    found = solved(system, Alone(system.factor), diagonal, right)
+    end = m.start[-1]
+    A = scipy.sparse.csc_array((m.value[:end], m.index[:end], m.start), (rows, m.cols))
+    product = diagonal * found + np.r_[found[m.cols :] @ A, A @ found[: m.cols]]
+    assert np.allclose(product, right, atol=1e-7)
+
+
+def test_the_ordering_finds_an_arrow_without_fill():
+    n = 200
+    A = scipy.sparse.vstack([np.ones((1, n)), scipy.sparse.eye_array(n)])
+    with only_form(2):
+        assert planned(xmpy.LinearProgram(np.ones(n), A)).plan.supernodes.nonzeros == 2 * n + 1
+
+
+def test_the_bound_is_below_the_work():
+    planner = planned(grid_flow(10))
+    assert all(form.least <= planner.plan.work for form in planner.forms)
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_threads_give_the_same_bits(threads):
+    planner, random = planned(grid_flow(20)), np.random.default_rng(0)
+    system, diagonal = system_of(planner), random_diagonal(random, planner.standard.matrix)
+    right = random.normal(size=len(diagonal))
+    assert len(cut_tasks(system.factor)) > 2 * threads
+    with blas_threads(1), stoppable_pool(threads) as pool:
+        team = Team(system.factor, pool, lambda: threads)
+        answers = [
+            solved(system, hands, diagonal, right) for hands in (team, Alone(system.factor), team)
+        ]
+    assert answers[0].tobytes() == answers[1].tobytes() == answers[2].tobytes()
+
+
+def test_a_solve_is_the_same_on_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr(converge, "TASKS_A_THREAD", 0.1)
+    lp = grid_flow(12)
+    one, two = (xmpy.solve(lp, method="barrier", crossover=False, threads=n) for n in (1, 2))
+    assert one.status == "optimal" and one.x.tobytes() == two.x.tobytes()

@@ -1,1 +1,0 @@
-"""The sparse Cholesky factorisation of A Theta A', one step a file."""

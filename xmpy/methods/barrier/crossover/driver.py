@@ -1,0 +1,46 @@
+"""Driving the crossover, and the simplex's clean-up after it."""
+
+from functools import partial
+
+from xmpy.jit.arrays import INF
+from xmpy.methods.barrier.converge import converge, started_barrier
+from xmpy.methods.barrier.crossover.face import face_of, move_within_face
+from xmpy.methods.barrier.crossover.pushes import advance_crossover, begin_crossover
+from xmpy.methods.barrier.interior import Interior, interior_of
+from xmpy.methods.barrier.plan import Planner
+from xmpy.methods.run import Run
+from xmpy.methods.simplex.conclude import conclude
+from xmpy.methods.simplex.driver import finish_simplex, iterate, standing
+from xmpy.methods.simplex.state import new_simplex
+from xmpy.model.problem import OPTIMAL, PAUSED, Problem, Solution
+from xmpy.report.ledger import DUAL_PUSH, PRIMAL_PUSH, enter_stage
+
+KERNELS = (advance_crossover, begin_crossover, face_of, move_within_face)
+
+
+def _narrow(run: Run, inside: Interior, objective: float) -> None:
+    """If this fails, or meets a limit, the point stays as it is."""
+    planner = Planner(run, face_of(inside), 0.0)
+    if planner.search() != OPTIMAL or not planner.plan:
+        return
+    with started_barrier(run, planner) as b:
+        enter_stage(run.ledger, PRIMAL_PUSH)
+        if converge(run, b, lambda _: objective, True) == OPTIMAL:
+            move_within_face(inside, interior_of(b.form, b.standing.best))
+    run.notes.append(f"the optimal face was wide, so {b.iterations} barrier iterations narrowed it")
+
+
+def cross_over(
+    run: Run, inside: Interior, problem: Problem, solution: Solution, barrier_work: float
+) -> int:
+    for patience in barrier_work, INF:
+        enter_stage(run.ledger, DUAL_PUSH)
+        s = new_simplex(inside.model, run.settings, run.ledger)
+        crossover = begin_crossover(inside, s, patience)
+        status = iterate(run, s, problem, solution, partial(advance_crossover, crossover))
+        if status != PAUSED:
+            break
+        _narrow(run, inside, standing(run, s, problem)[0])
+    if status != OPTIMAL:
+        return conclude(s, problem, solution, status)
+    return finish_simplex(run, s, problem, solution)

@@ -1,0 +1,55 @@
+"""The Newton direction that removes the residuals, and changes each `gap * z` by its `target`."""
+
+from xmpy.jit.arrays import Floats
+from xmpy.jit.kernel import jit
+from xmpy.jit.machine import bits_float, float_bits
+from xmpy.methods.barrier.iterate import Iterate, Point
+from xmpy.sparse.memory import copy_floats
+
+# The longest steps, up to 1, that keep the gaps positive, and the duals.
+Steps = tuple[float, float]
+# Stands in for the size of an x or a y where they are all zero.
+LEAST_SIZE = 1e-3
+
+
+@jit
+def find_diagonal(
+    it: Iterate, weights: tuple[float, float], true: Floats, added: Floats, total: Floats
+) -> None:
+    """That of the augmented system, what regularisation adds to it, and their sum.
+
+    Each x and y adds its weight over the square of its size, as a bound at that distance would.
+    """
+    form, point, cols = it.form, it.point, it.form.matrix.cols
+    for j in range(form.bounded):
+        true[j] = -point.z[form.boxed + j] * it.inverse[form.boxed + j]
+    for j in range(form.boxed):
+        true[j] -= point.z[j] * it.inverse[j]
+    for j in range(cols):
+        added[j] = -weights[0] / (LEAST_SIZE + it.x_size + abs(point.xy[j])) ** 2
+        total[j] = true[j] + added[j]
+    for i in range(cols, len(total)):
+        total[i] = added[i] = weights[1] / (LEAST_SIZE + it.y_size + abs(point.xy[i])) ** 2
+
+
+@jit
+def right_side(it: Iterate, target: Floats, right: Floats) -> None:
+    boxed = it.form.boxed
+    copy_floats(it.residual, right)
+    for j in range(it.form.bounded):
+        right[j] -= target[boxed + j] * it.inverse[boxed + j]
+    for j in range(boxed):
+        right[j] += (target[j] - it.point.z[j] * it.room_residual[j]) * it.inverse[j]
+
+
+@jit
+def complete(it: Iterate, target: Floats, d: Point) -> Steps:
+    """Fill in the rest of a direction from its x."""
+    z, inverse, primal, dual = it.point.z, it.inverse, float_bits(1.0), float_bits(1.0)
+    for j in range(it.form.boxed):
+        d.gap[j] = it.room_residual[j] - d.xy[j]
+    for k in range(len(z)):
+        d.z[k] = (target[k] - z[k] * d.gap[k]) * inverse[k]
+        primal = max(float_bits(-d.gap[k] * inverse[k]), primal)
+        dual = max(float_bits(-d.z[k] / z[k]), dual)
+    return 1.0 / bits_float(primal), 1.0 / bits_float(dual)

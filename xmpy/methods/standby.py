@@ -1,0 +1,126 @@
+"""The barrier on standby, while `auto` tries the simplex.
+
+With one thread it does nothing until it is called for. With more, it plans and iterates meanwhile.
+Whether it is called for depends on counted work alone, so the answer is the same either way, and
+it may be held back whenever the cores are busy.
+"""
+
+import contextlib
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future, wait
+from typing import Any
+
+from xmpy.jit.loading import solver_seconds
+from xmpy.methods.barrier import driver as barrier
+from xmpy.methods.barrier.plan import Planner
+from xmpy.methods.blas_threads import thread_count
+from xmpy.methods.run import Progress, Run
+from xmpy.methods.settings import NO_LIMIT
+from xmpy.methods.threads import stoppable_pool, told_to_stop
+from xmpy.model.problem import OPTIMAL, Problem, Solution, new_solution
+from xmpy.model.scaled import ScaledProblem
+from xmpy.report.ledger import BARRIER, ORDERING, count_iteration, enter_stage
+
+# The barrier is held back once the simplex has had less than this share of a core, for so long.
+FAIR_SHARE, WATCH_SECONDS = 0.75, 0.03
+# It looks this often whether it is still wanted.
+SLICE_SECONDS = 0.005
+
+
+class Standby:
+    """`search`, and then perhaps `run_interior`."""
+
+    def __init__(self, run: Run, model: ScaledProblem, problem: Problem) -> None:
+        self.run, self.problem, self.planner = run, problem, Planner(run, model, problem.offset)
+        self.least_work, self.work = self.planner.least_work, float("inf")
+
+    def watch_cores(self) -> None:
+        """The simplex's thread calls this between its slices."""
+
+    def search(self) -> int:
+        """Sets `work`. Returns OPTIMAL, unless the solve has to stop."""
+        status, self.work = self.planner.search(), self.planner.work
+        return status
+
+    def run_interior(self, solution: Solution) -> barrier.Outcome:
+        self.run.need(barrier.KERNELS)
+        return barrier.run_interior(self.run, self.planner, self.problem, solution)
+
+
+class _SideRun(Run):
+    def __init__(self, main: Run) -> None:
+        super().__init__(main.options, main.sense < 0)
+        self.slice, self.busy_threads, self.may_go = SLICE_SECONDS, 1, threading.Event()
+        self.limit, self.began = main.limit, main.began
+        self.may_go.set()
+
+    def look(self, progress: Progress | None = None) -> int:
+        while not (self.may_go.wait(SLICE_SECONDS) or told_to_stop()):
+            pass
+        return super().look(progress)
+
+
+class _Ahead(Standby):
+    def __init__(self, run: Run, model: ScaledProblem, problem: Problem, pool: Executor) -> None:
+        self.main, self.side = run, _SideRun(run)
+        super().__init__(self.side, model, problem)
+        self.waited = run.elapsed
+        self.searched = pool.submit(self._search_ahead)
+        self.outcome = pool.submit(self._go_ahead)
+        self.since = time.perf_counter(), time.thread_time()
+
+    def _search_ahead(self) -> int:
+        self.side.began = solver_seconds() - self.waited  # each thread has a clock of its own
+        return super().search()
+
+    def _go_ahead(self) -> barrier.Outcome:
+        if (status := self.searched.result()) != OPTIMAL:
+            return status
+        return super().run_interior(new_solution(self.problem))
+
+    def watch_cores(self) -> None:
+        now = time.perf_counter(), time.thread_time()
+        if (passed := now[0] - self.since[0]) >= WATCH_SECONDS:
+            if now[1] - self.since[1] < FAIR_SHARE * passed:
+                self.side.may_go.clear()
+            self.since = now
+
+    def _await(self, future: Future[Any], stage: int) -> int:
+        enter_stage(self.main.ledger, stage)
+        self.side.may_go.set()
+        status = self.main.until(lambda seconds: bool(wait([future], seconds).done))
+        self.since = time.perf_counter(), time.thread_time()
+        return status
+
+    def search(self) -> int:
+        status = self._await(self.searched, ORDERING)
+        return self.searched.result() if status == OPTIMAL else status
+
+    def run_interior(self, solution: Solution) -> barrier.Outcome:
+        self.side.busy_threads = 0
+        status = self._await(self.outcome, BARRIER)
+        for _ in range(self.side.ledger.iterations):
+            count_iteration(self.main.ledger)
+        self.main.notes += self.side.notes
+        return self.outcome.result() if status == OPTIMAL else status
+
+
+def _may_go_ahead(run: Run) -> bool:
+    """Not if anything follows the iterations as they are made, or the interior point is wanted."""
+    followed = run.watcher or run.course is not None or run.options.log
+    counted = run.settings.iteration_limit < NO_LIMIT
+    if followed or counted or run.plain or not run.options.crossover:
+        return False
+    return thread_count(run.options.threads) > 1
+
+
+@contextlib.contextmanager
+def standby(run: Run, model: ScaledProblem, problem: Problem) -> Iterator[Standby]:
+    if not _may_go_ahead(run):
+        yield Standby(run, model, problem)
+        return
+    run.need(barrier.KERNELS)
+    with stoppable_pool(1) as pool:
+        yield _Ahead(run, model, problem, pool)
