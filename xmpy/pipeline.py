@@ -11,6 +11,7 @@ from xmpy.basis.registry import find_package
 from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
 from xmpy.jit.mode import without_waiting
+from xmpy.methods import presolved
 from xmpy.methods.run import QUIET, Caller, Driver, Run
 from xmpy.methods.settings import Settings
 from xmpy.methods.simplex import driver as simplex
@@ -20,7 +21,6 @@ from xmpy.methods.simplex.pricing.registry import rules_for
 from xmpy.methods.simplex.rescue import RESCUE_COUNT, start_rescue
 from xmpy.methods.simplex.start import cold_start
 from xmpy.methods.simplex.state import new_simplex
-from xmpy.methods.watching import Frame
 from xmpy.model.bounds import breaks_huge_bound, uncross, with_bounds_below
 from xmpy.model.errors import InputError
 from xmpy.model.options import PIVOTING_METHODS, Options
@@ -28,7 +28,6 @@ from xmpy.model.problem import (
     INFEASIBLE,
     OPTIMAL,
     RUNNING,
-    TIME_LIMIT,
     TROUBLE,
     UNBOUNDED,
     Problem,
@@ -41,27 +40,16 @@ from xmpy.model.program import LinearProgram
 from xmpy.model.result import Exact, Result
 from xmpy.model.scaled import scaled_problem
 from xmpy.model.scaling import find_scales
-from xmpy.presolve.blocks import find_parts
-from xmpy.presolve.postsolve import postsolve, rest_on_bounds
-from xmpy.presolve.reduce import new_presolve, presolve_slice
-from xmpy.presolve.reduced import reduced_problem, release_lines, summary, variables_left
-from xmpy.presolve.workspace import Workspace
 from xmpy.proof.check import check
 from xmpy.proof.grades import SHARP
-from xmpy.report.ledger import POSTSOLVE, PRESOLVE, Ledger, enter_stage
+from xmpy.report.ledger import Ledger
 
 T = TypeVar("T")
 
-PRESOLVE_KERNELS = (
-    *(presolve_slice, new_presolve, reduced_problem, release_lines, find_parts),
-    *(postsolve, rest_on_bounds, check),
-)
+PRESOLVE_KERNELS = presolved.KERNELS
 RARE_KERNELS = (with_bounds_below, breaks_huge_bound, start_rescue)
 # A model of so many rows, columns and nonzeros takes plain Python a second or so.
 SMALL_MODEL = 2500
-# A method's set-up is not sliced, and takes about so many times as long as presolve took to copy
-# the model. It is not begun if it would end more than so many seconds after the time limit.
-SET_UP_COPIES, GRACE = 4, 0.2
 
 
 def crossed_bounds(run: Run, lp: LinearProgram, problem: Problem) -> Result | None:
@@ -85,56 +73,9 @@ def _driver(run: Run) -> Driver:
     return getattr(run.module(f"xmpy.methods.{module}"), f"run_{name}")
 
 
-def _presolve(run: Run, problem: Problem) -> tuple[int, Workspace]:
-    """OPTIMAL, unless the solve has to stop; and what is left of the model."""
-    began = run.elapsed
-    p = new_presolve(problem)
-    copying, w = run.elapsed - began, p.work
-    status = run.until(lambda seconds: presolve_slice(p))
-    left = (w.rows.living + w.cols.living) / max(1, problem.matrix.rows + problem.matrix.cols)
-    if status == OPTIMAL and run.elapsed + SET_UP_COPIES * copying * left > run.limit + GRACE:
-        return TIME_LIMIT, w
-    return status, w
-
-
-def _run_in_parts(run: Run, problem: Problem, solution: Solution, method: Driver) -> int:
-    """A race keeps only its winner's account, and the gaps of interior points would add up."""
-    if run.options.method == "concurrent" or not run.options.crossover:
-        return method(run, problem, solution)
-    if not len(part := find_parts(problem)):
-        return method(run, problem, solution)
-    return int(run.module("xmpy.methods.parts").run_in_parts(run, problem, solution, method, part))
-
-
-def _run_presolved(run: Run, problem: Problem, solution: Solution, method: Driver) -> int:
-    run.need(PRESOLVE_KERNELS)
-    enter_stage(run.ledger, PRESOLVE)
-    status, w = _presolve(run, problem)
-    if status != OPTIMAL:
-        run.notes.append("the solve ended in presolve")
-        rest_on_bounds(problem, solution)
-        return simplex.carry_over(run, problem, solution, status, "the slack")
-    run.notes.append(summary(w))
-    with run.within(lambda: Frame(variables_left(w))):
-        if not w.tally.any():
-            release_lines(w)
-            return _run_in_parts(run, problem, solution, method)
-        small = reduced_problem(w)
-        answer = new_solution(small)
-        status = _run_in_parts(run, small, answer, method)
-    enter_stage(run.ledger, POSTSOLVE)
-    postsolve(w, answer, problem, solution)
-    status = simplex.carry_over(run, problem, solution, status, "the postsolved")
-    if status == TROUBLE and not run.has_basis:
-        run.notes.append("the postsolved point failed its proof; the model was solved again whole")
-        run.has_basis = True
-        return method(run, problem, solution)
-    return status
-
-
 def _run_method(run: Run, problem: Problem, solution: Solution) -> int:
     if run.options.presolve and run.may_reshape:
-        return _run_presolved(run, problem, solution, _driver(run))
+        return presolved.run_presolved(run, problem, solution, _driver(run))
     return _driver(run)(run, problem, solution)
 
 

@@ -1,41 +1,35 @@
-"""A row that follows from one other row and the bounds; or, in the dual, a column.
+"""A row that follows from one other row and the bounds: with y >= 0, x <= z from x + y <= z."""
 
-With y >= 0, the row x + y <= z makes x <= z redundant. A column that does no more than another in
-every row, and costs no less, can stay at its lower bound if the other has no upper one.
-"""
-
-from xmpy.jit.arrays import INF
+from xmpy.jit.arrays import INF, Floats
 from xmpy.jit.kernel import jit
-from xmpy.presolve.systems import System, given_range, release, wanted_range
-from xmpy.presolve.workspace import COL_BY_COL, ROW_BY_ROW, Workspace, at_most, span
+from xmpy.presolve.edits import drop_row_bound
+from xmpy.presolve.workspace import ROW_BY_ROW, Workspace, at_most, col_span, row_span
 from xmpy.proof.grades import NOISE
 
-# Lines further apart in size are left alone, since tolerances would not carry over.
+# Rows further apart in size are left alone, since tolerances would not carry over.
 LARGEST_FACTOR = 1e4
-# These bound the work for one line.
+# These bound the work for one row.
 MOST_RIVALS, LONGEST_COMPARED = 32, 64
 
-
-@jit
-def _most(s: System, j: int, value: float) -> float:
-    """The most that `value` times variable j can be."""
-    return value * s.high[j] if value > 0.0 else value * s.low[j] if value < 0.0 else 0.0
+# The most that a sum can be: the finite terms' sum, and the count of the others.
+Most = tuple[float, int]
 
 
 @jit
-def _most_of_difference(
-    w: Workspace, s: System, most: tuple[float, int], rival: int, factor: float
-) -> float:
-    """The most that the line in `s.zeros`, less `factor` times the rival, can be.
+def _most(w: Workspace, j: int, value: float) -> float:
+    """The most that `value` times column j can be."""
+    return 0.0 if value == 0.0 else value * (w.cols.upper[j] if value > 0.0 else w.cols.lower[j])
 
-    `most` is that of the line alone: the finite terms' sum, and the count of the others.
-    """
-    lines, (total, infinite) = s.side.lines, most
-    first, last = span(w, s.side, s.other, rival)
+
+@jit
+def _most_of_difference(w: Workspace, row: Floats, most: Most, rival: int, factor: float) -> float:
+    """The most that the row, less `factor` times the rival, can be. `most` is the row's own."""
+    lines, (total, infinite) = w.rows.lines, most
+    first, last = row_span(w, rival)
     for p in range(first, last):
         j = lines.index[p]
-        old, new = s.zeros[j], s.zeros[j] - factor * lines.value[p]
-        before, after = _most(s, j, old), _most(s, j, new if abs(new) > NOISE * abs(old) else 0.0)
+        old, new = row[j], row[j] - factor * lines.value[p]
+        before, after = _most(w, j, old), _most(w, j, new if abs(new) > NOISE * abs(old) else 0.0)
         if after == INF:
             return INF
         infinite -= before == INF
@@ -44,16 +38,16 @@ def _most_of_difference(
 
 
 @jit
-def _spread(s: System, k: int, sign: float) -> tuple[tuple[float, int], int]:
-    """Put `sign * line k` into `s.zeros`. Returns its most, and a variable that a rival needs.
+def _spread(w: Workspace, i: int, sign: float, row: Floats) -> tuple[Most, int]:
+    """Write `sign * row i` into `row`. Returns its most, and a column that a rival should have.
 
-    That is the rarest of those with no bound in the way, or else the rarest that has another line.
+    That is the shortest with no bound in the way, or else the shortest that has another row.
     """
-    lines, total, infinite, best, best_rank = s.side.lines, 0.0, 0, -1, INF
-    for p in range(lines.start[k], lines.end[k]):
+    lines, total, infinite, best, best_rank = w.rows.lines, 0.0, 0, -1, INF
+    for p in range(lines.start[i], lines.end[i]):
         j = lines.index[p]
-        s.zeros[j] = sign * lines.value[p]
-        term, count = _most(s, j, s.zeros[j]), s.other.count[j]
+        row[j] = sign * lines.value[p]
+        term, count = _most(w, j, row[j]), w.cols.count[j]
         total += term if term < INF else 0.0
         infinite += term == INF
         rank = -1.0 / count if term == INF else float(count) if count > 1 else INF
@@ -63,40 +57,38 @@ def _spread(s: System, k: int, sign: float) -> tuple[tuple[float, int], int]:
 
 
 @jit
-def _has_rival(w: Workspace, s: System, k: int, sign: float, limit: float) -> bool:
-    """Whether `sign * line k <= limit` follows from another line, with one variable cancelled."""
-    most, j = _spread(s, k, sign)
-    if j < 0 or s.other.count[j] > MOST_RIVALS:
+def _has_rival(w: Workspace, i: int, sign: float, limit: float, row: Floats) -> bool:
+    """Whether `sign * row i <= limit` follows from another row, with one column cancelled."""
+    most, j = _spread(w, i, sign, row)
+    if j < 0 or w.cols.count[j] > MOST_RIVALS:
         return False
-    crossing = s.other.lines
-    first, last = span(w, s.other, s.side, j)
+    first, last = col_span(w, j)
     for p in range(first, last):
-        rival, factor = crossing.index[p], s.zeros[j] / crossing.value[p]
-        if rival == k or not most[1] <= s.side.count[rival] <= LONGEST_COMPARED:
+        rival, factor = w.cols.lines.index[p], row[j] / w.cols.lines.value[p]
+        if rival == i or not most[1] <= w.rows.count[rival] <= LONGEST_COMPARED:
             continue
-        lower, upper = given_range(w, s, rival)
-        given = factor * (upper if factor > 0.0 else lower)
+        given = factor * (w.rows.upper[rival] if factor > 0.0 else w.rows.lower[rival])
         if given < INF and 1.0 / LARGEST_FACTOR <= abs(factor) <= LARGEST_FACTOR:
-            if at_most(given + _most_of_difference(w, s, most, rival, factor), limit):
+            if at_most(given + _most_of_difference(w, row, most, rival, factor), limit):
                 return True
     return False
 
 
 @jit
-def remove_if_dominated(w: Workspace, s: System, k: int) -> bool:
-    """Returns whether an end of line k was released."""
-    if s.side.count[k] > LONGEST_COMPARED or s.is_source[k]:
+def remove_if_dominated(w: Workspace, i: int, zeros: Floats) -> bool:
+    """Returns whether row i lost a bound. `zeros` is scratch by column."""
+    lower, upper, lost = w.rows.lower[i], w.rows.upper[i], False
+    if w.rows.count[i] > LONGEST_COMPARED or lower == upper:
         return False
-    lower, upper = wanted_range(w, s, k)
-    released = False
     for sign, limit in (1.0, upper), (-1.0, -lower):
-        if limit == INF or not s.side.alive[k]:
+        if limit == INF:
             continue
-        first, last = span(w, s.side, s.other, k)
-        found = _has_rival(w, s, k, sign, limit)
+        first, last = row_span(w, i)
+        found = _has_rival(w, i, sign, limit, zeros)
         for p in range(first, last):
-            s.zeros[s.side.lines.index[p]] = 0.0
+            zeros[w.rows.lines.index[p]] = 0.0
         if found:
-            release(w, s, k, sign > 0.0, COL_BY_COL if s.dual else ROW_BY_ROW)
-        released |= found
-    return released
+            drop_row_bound(w, i, sign > 0.0)
+        lost |= found
+    w.tally[ROW_BY_ROW] += not w.rows.alive[i]
+    return lost

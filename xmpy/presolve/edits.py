@@ -1,5 +1,6 @@
 """The changes that reductions make to the workspace, and the lines that they put on the tape."""
 
+from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit, jit_apart
 from xmpy.presolve.side import enqueue, note_change, write_entry
 from xmpy.presolve.tape import Tape, push
@@ -48,6 +49,16 @@ def set_col_bounds(w: Workspace, j: int, lower: float, upper: float) -> None:
 def set_row_bounds(w: Workspace, i: int, lower: float, upper: float) -> None:
     w.rows.lower[i], w.rows.upper[i], w.rows.moved[i] = lower, upper, True
     enqueue(w.rows, i)
+
+
+@jit_apart
+def drop_row_bound(w: Workspace, i: int, above: bool) -> None:
+    """Drop the upper bound of row i, or its lower one; and the row, if that was its last."""
+    lower, upper = w.rows.lower[i] if above else -INF, INF if above else w.rows.upper[i]
+    if lower == -INF and upper == INF:
+        drop_row(w, i)
+    else:
+        set_row_bounds(w, i, lower, upper)
 
 
 @jit

@@ -12,17 +12,7 @@ from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
 from xmpy.presolve.edits import set_row_bounds
 from xmpy.presolve.systems import System, given_range, release, wanted_range
-from xmpy.presolve.workspace import (
-    COL_BY_BOUNDS,
-    LOWER,
-    ROW_BY_BOUNDS,
-    TIGHT,
-    UPPER,
-    Workspace,
-    at_most,
-    span,
-    times,
-)
+from xmpy.presolve.workspace import LOWER, TIGHT, UPPER, Workspace, at_most, span, times
 
 # Room to spare, and a gain in a bound, count from this share of the numbers on.
 MARGIN = 1e-6
@@ -97,11 +87,10 @@ def propagate(w: Workspace, s: System, k: int) -> None:
     first, last = span(w, s.side, s.other, k)
     least, negated, widest = _ends(s, first, last)
     lower, upper = wanted_range(w, s, k)
-    reduction = COL_BY_BOUNDS if s.dual else ROW_BY_BOUNDS
     if _follows(s, k, -upper, negated):
-        release(w, s, k, True, reduction)
+        release(w, s, k, True)
     if s.side.alive[k] and _follows(s, k, lower, least):
-        release(w, s, k, False, reduction)
+        release(w, s, k, False)
     if not s.side.alive[k]:
         return
     lower, upper = given_range(w, s, k)

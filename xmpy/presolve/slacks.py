@@ -9,6 +9,9 @@ from xmpy.presolve.workspace import SLACK, Workspace, col_span, times
 
 Range = tuple[float, float]
 
+# A column that is dearer than this is a penalty. Handed on, its cost would swamp the true ones.
+LARGEST_PRICE = 1e6
+
 
 @jit
 def remove_slack(w: Workspace, j: int) -> None:
@@ -16,7 +19,8 @@ def remove_slack(w: Workspace, j: int) -> None:
     p = col_span(w, j)[0]
     i, value, cost = w.cols.lines.index[p], w.cols.lines.value[p], w.cost[j]
     lower, upper = w.rows.lower[i], w.rows.upper[i]
-    if (lower != upper and cost != 0.0) or abs(value) < ROW_THRESHOLD:
+    dearest = LARGEST_PRICE * abs(value) if lower == upper else 0.0
+    if abs(cost) > dearest or abs(value) < ROW_THRESHOLD:
         return
     w.tally[SLACK] += 1
     push_row(w, i, j)

@@ -1,5 +1,6 @@
 """The reductions that look at every row or column in turn. A sweep can pause at any line."""
 
+from xmpy.jit.arrays import Floats
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
 from xmpy.presolve.dependent import Echelon, new_echelon, remove_if_dependent
@@ -11,14 +12,15 @@ from xmpy.presolve.side import Side
 from xmpy.presolve.slacks import remove_slack
 from xmpy.presolve.systems import System, new_system
 from xmpy.presolve.workspace import Workspace
+from xmpy.sparse.memory import floats
 
 # The kinds, in their order. Short free columns come first, as they cause the least fill.
 FREE_SINGLES, FREE_PAIRS, FREE_OTHERS, SLACKS, ROW_TWINS, COL_TWINS = range(6)
-DUAL_BOUNDS, PRIMAL_BOUNDS, ROW_RIVALS, COL_RIVALS, EXCHANGES, DEPENDENTS = range(6, 12)
+DUAL_BOUNDS, PRIMAL_BOUNDS, RIVALS, EXCHANGES, DEPENDENTS = range(6, 11)
 
 # Bounds are tightened in up to so many passes, forwards and backwards in turn.
 BOUND_PASSES = 3
-# Dominated lines come in runs, and are dear to look for. So each time that so many lines in a row
+# Dominated rows come in runs, and are dear to look for. So each time that so many in succession
 # were not, the stride grows by one, up to a prime that no period of a model is likely to share.
 PATIENCE, LONGEST_STRIDE = 32, 31
 
@@ -31,6 +33,7 @@ class Sweep:
     end: int
     passes: int
     misses: int
+    zeros: Floats
     system: System
     twins: Twins
     echelon: Echelon
@@ -38,13 +41,15 @@ class Sweep:
 
 @jit
 def new_sweep(w: Workspace, kind: int) -> Sweep:
-    sweep, of_rows = Sweep(), kind in (ROW_TWINS, PRIMAL_BOUNDS, ROW_RIVALS, DEPENDENTS)
+    sweep, of_rows = Sweep(), kind in (ROW_TWINS, PRIMAL_BOUNDS, RIVALS, DEPENDENTS)
     sweep.kind, sweep.side = kind, w.rows if of_rows else w.cols
     sweep.end = len(sweep.side.count)
     if kind in (ROW_TWINS, COL_TWINS):
         sweep.twins = new_twins(w, of_rows)
-    elif kind in (PRIMAL_BOUNDS, DUAL_BOUNDS, ROW_RIVALS, COL_RIVALS):
+    elif kind in (PRIMAL_BOUNDS, DUAL_BOUNDS):
         sweep.system = new_system(w, not of_rows)
+    elif kind == RIVALS:
+        sweep.zeros = floats(len(w.cost))
     elif kind == DEPENDENTS:
         sweep.echelon = new_echelon(w)
         sweep.end = len(sweep.echelon.suspects)
@@ -74,8 +79,8 @@ def _visit(w: Workspace, sweep: Sweep, k: int) -> None:
         remove_if_duplicate(w, sweep.twins, k)
     elif kind in (PRIMAL_BOUNDS, DUAL_BOUNDS):
         propagate(w, sweep.system, k)
-    elif kind in (ROW_RIVALS, COL_RIVALS):
-        sweep.misses = 0 if remove_if_dominated(w, sweep.system, k) else sweep.misses + 1
+    elif kind == RIVALS:
+        sweep.misses = 0 if remove_if_dominated(w, k, sweep.zeros) else sweep.misses + 1
     else:
         remove_if_dependent(w, sweep.echelon, k)
 

@@ -11,10 +11,10 @@ from xmpy.jit.arrays import INF, Flags, Floats
 from xmpy.jit.kernel import jit, jit_apart
 from xmpy.jit.struct import struct
 from xmpy.presolve.columns import fix_column
-from xmpy.presolve.edits import drop_row, set_row_bounds
+from xmpy.presolve.edits import drop_row_bound
 from xmpy.presolve.side import Side
-from xmpy.presolve.workspace import Workspace, needed_bounds
-from xmpy.sparse.memory import flags, floats, resized_floats
+from xmpy.presolve.workspace import COL_BY_BOUNDS, ROW_BY_BOUNDS, Workspace, needed_bounds
+from xmpy.sparse.memory import flags, resized_floats
 
 
 @struct
@@ -27,7 +27,6 @@ class System:
     is_source: Flags  # a line from which a bound was derived
     tightened: int  # bounds, in this sweep over the lines
     crossed: bool  # the system has no solution, so all would follow from it
-    zeros: Floats  # scratch by variable
 
 
 @jit_apart
@@ -36,7 +35,7 @@ def new_system(w: Workspace, dual: bool) -> System:
     s.dual, s.side, s.other = dual, w.cols if dual else w.rows, w.rows if dual else w.cols
     size = len(s.other.count)
     s.low, s.high = resized_floats(s.other.lower, size), resized_floats(s.other.upper, size)
-    s.is_source, s.zeros = flags(len(s.side.count)), floats(size)
+    s.is_source = flags(len(s.side.count))
     for i in range(size if dual else 0):
         s.low[i] = -INF if w.rows.upper[i] < INF else 0.0
         s.high[i] = INF if w.rows.lower[i] > -INF else 0.0
@@ -66,12 +65,10 @@ def wanted_range(w: Workspace, s: System, k: int) -> tuple[float, float]:
 
 
 @jit_apart
-def release(w: Workspace, s: System, k: int, above: bool, reduction: int) -> None:
+def release(w: Workspace, s: System, k: int, above: bool) -> None:
     """The upper end of line k's wanted range, or the lower one, follows from the other lines."""
     if s.dual:
         fix_column(w, k, w.cols.lower[k] if above else w.cols.upper[k])
-    elif (w.rows.lower[k] == -INF) if above else (w.rows.upper[k] == INF):
-        drop_row(w, k)
     else:
-        set_row_bounds(w, k, w.rows.lower[k] if above else -INF, INF if above else w.rows.upper[k])
-    w.tally[reduction] += not s.side.alive[k]
+        drop_row_bound(w, k, above)
+    w.tally[COL_BY_BOUNDS if s.dual else ROW_BY_BOUNDS] += not s.side.alive[k]

@@ -32,11 +32,10 @@ REDUCTIONS = (
     "rows redundant by implied bounds",
     "columns dominated by implied duals",
     "rows dominated by another",
-    "columns dominated by another",
 )
 REDUNDANT, SINGLETON, FORCING, ROW_TWIN, DEPENDENT, FIXED = range(6)
 DOMINATED, COL_TWIN, SLACK, FREE_SINGLETON, DOUBLETON, AGGREGATED = range(6, 12)
-EXCHANGED, TIGHT, ROW_BY_BOUNDS, COL_BY_BOUNDS, ROW_BY_ROW, COL_BY_COL = range(12, 18)
+EXCHANGED, TIGHT, ROW_BY_BOUNDS, COL_BY_BOUNDS, ROW_BY_ROW = range(12, 17)
 REDUCTION_COUNT = len(REDUCTIONS)
 
 # Bits that name the bounds of a column.
