@@ -80,8 +80,8 @@ def _follows(s: System, k: int, limit: float, least: End) -> bool:
 
 
 @jit
-def propagate(w: Workspace, s: System, k: int) -> None:
-    """Release line k if the bounds allow that; else tighten them by it."""
+def propagate(w: Workspace, s: System, k: int, tightens: bool) -> None:
+    """Release line k if the bounds allow that; else tighten them by it, if asked."""
     if s.crossed:
         return
     first, last = span(w, s.side, s.other, k)
@@ -91,7 +91,7 @@ def propagate(w: Workspace, s: System, k: int) -> None:
         release(w, s, k, True)
     if s.side.alive[k] and _follows(s, k, lower, least):
         release(w, s, k, False)
-    if not s.side.alive[k]:
+    if not (tightens and s.side.alive[k]):
         return
     lower, upper = given_range(w, s, k)
     if least[2] <= 1 and upper - least[0] < widest:

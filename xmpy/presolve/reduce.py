@@ -13,12 +13,23 @@ from xmpy.presolve.edits import tell_cols, tell_rows
 from xmpy.presolve.rows import reduce_row
 from xmpy.presolve.side import enqueue_changed, next_waiting
 from xmpy.presolve.substitution import remove_doubleton
-from xmpy.presolve.sweeps import DEPENDENTS, EXCHANGES, SLACKS, Sweep, advance_sweep, new_sweep
+from xmpy.presolve.sweeps import (
+    DEPENDENTS,
+    DUAL_BOUNDS,
+    EXCHANGES,
+    RIVALS,
+    SLACKS,
+    Sweep,
+    advance_sweep,
+    new_sweep,
+)
 from xmpy.presolve.workspace import Workspace, new_workspace
 from xmpy.sparse.memory import longs
 
 # A sweep is repeated when rows times columns has fallen by this share since it last began.
 CHEAP_SHARE, DEAR_SHARE = 0.03, 0.15
+# In place of that size, for one of the dearest sweeps that found nothing.
+NEVER_AGAIN = -1
 # A slice looks at so many entries, and taking a line from a queue counts as so many.
 SLICE_EFFORT, QUEUE_EFFORT = 2_000_000, 4
 
@@ -62,6 +73,11 @@ def _simplify(w: Workspace, pause: int) -> None:
 
 
 @jit
+def _size(w: Workspace) -> int:
+    return w.rows.living * w.cols.living
+
+
+@jit
 def _due_kind(p: Presolve, size: int) -> int:
     """Dependent equations are looked for last, when nothing else is due."""
     for step in range(DEPENDENTS if size > 0 else 0):
@@ -82,14 +98,15 @@ def presolve_slice(p: Presolve) -> bool:
             if advance_sweep(w, p.sweep, pause):
                 if p.sweep.kind == DEPENDENTS:
                     return True
-                p.sweeping = False
+                p.sweeping, kind = False, p.sweep.kind
+                if DUAL_BOUNDS <= kind <= RIVALS and p.sizes[kind] == _size(w):
+                    p.sizes[kind] = NEVER_AGAIN
                 enqueue_changed(w.rows)
                 enqueue_changed(w.cols)
         elif w.rows.waiting > 0 or w.cols.waiting > 0:
             _simplify(w, pause)
         else:
-            size = w.rows.living * w.cols.living
-            kind = _due_kind(p, size)
+            kind = _due_kind(p, _size(w))
             p.sweep, p.sweeping = new_sweep(w, kind), True
-            p.sizes[kind], p.next_kind = size, kind + 1
+            p.sizes[kind], p.next_kind = _size(w), kind + 1
     return w.effort >= w.budget

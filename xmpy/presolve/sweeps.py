@@ -18,8 +18,8 @@ from xmpy.sparse.memory import floats
 FREE_SINGLES, FREE_PAIRS, FREE_OTHERS, SLACKS, ROW_TWINS, COL_TWINS = range(6)
 DUAL_BOUNDS, PRIMAL_BOUNDS, RIVALS, EXCHANGES, DEPENDENTS = range(6, 11)
 
-# Bounds are tightened in up to so many passes, forwards and backwards in turn.
-BOUND_PASSES = 3
+# Bounds are tightened in up to so many passes, forwards and backwards, and used in one more.
+BOUND_PASSES = 2
 # Dominated rows come in runs, and are dear to look for. So each time that so many in succession
 # were not, the stride grows by one, up to a prime that no period of a model is likely to share.
 PATIENCE, LONGEST_STRIDE = 32, 31
@@ -78,7 +78,7 @@ def _visit(w: Workspace, sweep: Sweep, k: int) -> None:
     elif kind in (ROW_TWINS, COL_TWINS):
         remove_if_duplicate(w, sweep.twins, k)
     elif kind in (PRIMAL_BOUNDS, DUAL_BOUNDS):
-        propagate(w, sweep.system, k)
+        propagate(w, sweep.system, k, sweep.passes < BOUND_PASSES)
     elif kind == RIVALS:
         sweep.misses = 0 if remove_if_dominated(w, k, sweep.zeros) else sweep.misses + 1
     else:
@@ -99,7 +99,7 @@ def advance_sweep(w: Workspace, sweep: Sweep, pause: int) -> bool:
     sweep.passes += 1
     if sweep.kind in (PRIMAL_BOUNDS, DUAL_BOUNDS) and not sweep.system.crossed:
         system = sweep.system
-        if system.tightened > 0 and sweep.passes < BOUND_PASSES:
+        if system.tightened > 0:
             sweep.cursor = system.tightened = 0
             return False
         make_rows_tight(w, system) if system.dual else mark_needless_bounds(w, system)
