@@ -4,9 +4,19 @@ They call the package through function pointers, so a method is compiled once fo
 They also count and time the calls, which gives every package its report.
 """
 
+from xmpy.basis.calls import (
+    call_counted_work,
+    call_create,
+    call_factor,
+    call_measure,
+    call_pattern,
+    call_solve,
+    call_together,
+    call_update,
+)
 from xmpy.basis.contract import REFACTOR, REFUSED
-from xmpy.jit.arrays import INF, Floats, Ints
-from xmpy.jit.kernel import by_address, jit
+from xmpy.jit.arrays import INF, Ints
+from xmpy.jit.kernel import jit
 from xmpy.jit.struct import Opaque, struct
 from xmpy.report.ledger import (
     BTRAN,
@@ -54,50 +64,6 @@ class Binding:
 @jit
 def new_binding() -> Binding:
     return Binding()
-
-
-@by_address
-def call_create(address: int, matrix: SparseMatrix) -> Opaque:
-    raise NotImplementedError
-
-
-@by_address
-def call_factor(address: int, state: Opaque, basic: Ints) -> int:
-    raise NotImplementedError
-
-
-@by_address
-def call_solve(address: int, state: Opaque, vector: SparseVector, keep: bool) -> None:
-    raise NotImplementedError
-
-
-@by_address
-def call_together(
-    address: int, state: Opaque, column: SparseVector, probe: SparseVector, other: SparseVector
-) -> None:
-    raise NotImplementedError
-
-
-@by_address
-def call_counted_work(address: int, state: Opaque) -> int:
-    raise NotImplementedError
-
-
-@by_address
-def call_update(
-    address: int, state: Opaque, position: int, entering: int, column: SparseVector
-) -> int:
-    raise NotImplementedError
-
-
-@by_address
-def call_measure(address: int, state: Opaque, out: Floats) -> None:
-    raise NotImplementedError
-
-
-@by_address
-def call_pattern(address: int, state: Opaque, factor: int, rows: Ints, cols: Ints) -> int:
-    raise NotImplementedError
 
 
 @struct

@@ -4,7 +4,7 @@ The LU is the default package's, which is called by address: it is not compiled 
 Nothing here checks its arguments, so pass on those that your package was given.
 """
 
-from xmpy.basis.covering import call_create, call_factor, call_measure, call_solve
+from xmpy.basis.calls import call_create, call_factor, call_measure, call_solve
 from xmpy.basis.registry import find_package
 from xmpy.jit.arrays import Ints
 from xmpy.jit.kernel import jit

@@ -8,8 +8,6 @@ from xmpy.model.options import DEFAULT_TOLERANCE, Options
 DUAL, PRIMAL = 1, 2
 
 NO_LIMIT = 2**62
-# The most dense columns that the barrier sets apart. It is here so that `auto` need not load that.
-MOST_DENSE = 150
 
 
 @struct
