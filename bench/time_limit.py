@@ -61,6 +61,8 @@ def main():
     args = parser.parse_args()
     limits, worst = [float(limit) for limit in args.limits.split(",")], 0.0
     precompile()
+    for method in args.methods.split(","):  # loading the code is outside any limit
+        xmpy.solve(scattered(20_000), method=method, time_limit=2)
     for name in args.models.split(","):
         lp = MODELS[name](args.nonzeros)
         table = [[m, *(overrun(lp, m, limit) for limit in limits)] for m in args.methods.split(",")]
