@@ -13,7 +13,7 @@ import numpy as np
 
 from xmpy.jit.arrays import INF, Flags, Ints
 from xmpy.methods.barrier.ldl.graph import ABSENT, FIRST, STRONG, Graph, build_graph, new_graph
-from xmpy.methods.barrier.ldl.minimum_fill import find_order, new_ordering
+from xmpy.methods.barrier.ldl.minimum_fill import CROWDED, find_order, new_ordering
 from xmpy.methods.barrier.ldl.supernodes import ENTRY, FLOP, SOLVES, Supernodes, find_supernodes
 from xmpy.methods.barrier.ldl.tree import new_tree
 from xmpy.methods.barrier.standard import new_standard
@@ -35,7 +35,7 @@ ITERATIONS = 30
 # The work of an iteration outside of the factor, for each node and for each entry of A.
 NODE_WORK, ENTRY_WORK = 30.0, 3.0
 # That of minimum fill, and of dissection, for each vertex and for each edge.
-FILL_WORK, DISSECTION_WORK = (600.0, 20.0), (5000.0, 150.0)
+FILL_WORK, DISSECTION_WORK = (800.0, 40.0), (7000.0, 200.0)
 # Another form, or another ordering, is expected to save this share of what it could.
 HOPE = 0.2
 # The bytes that go with each value of the factor, and with each edge while it is ordered.
@@ -95,7 +95,8 @@ class Planner:
         edges = min(products, len(rest) ** 2) + 2 * (self.entries - first.sum())
         effort = FILL_WORK[0] * len(rest) + FILL_WORK[1] * edges
         if not len(first):  # a long line is read again for each neighbour that is eliminated
-            effort += float(rest @ rest)
+            rest = rest[rest <= max(CROWDED * edges / max(len(rest), 1), len(rest) ** 0.5)]
+            effort += 2.0 * float(rest @ rest)
         return Form(name, role, least, effort)
 
     @property

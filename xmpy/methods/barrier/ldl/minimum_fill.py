@@ -14,8 +14,8 @@ from xmpy.methods.barrier.ldl.graph import Graph
 from xmpy.sparse.buckets import Buckets, empty_buckets, link, new_buckets, unlink
 from xmpy.sparse.memory import fill_ints, ints, resized_ints
 
-# A node with this many times more neighbours than the average, and than the root of the graph's
-# size, goes last, unordered: it would be visited at nearly every step.
+# A node with this many times more neighbours than the average, and more than the root of the
+# graph's size, goes last, unordered: it would be visited at nearly every step.
 CROWDED = 10
 # The pool can still be doubled at this length.
 LONGEST_POOL = 2**29
@@ -71,7 +71,7 @@ def new_ordering(graph: Graph, most_nonzeros: float) -> Ordering:
     for i in range(n):
         o.start[i], o.next_merged[i] = graph.start[i], i
         o.length[i] = o.degree[i] = graph.start[i + 1] - graph.start[i]
-        if o.degree[i] > CROWDED * max(n**0.5, o.used / n):
+        if o.degree[i] > max(CROWDED * o.used / n, n**0.5):
             o.wanted -= 1
             o.order[o.wanted] = i
         else:
