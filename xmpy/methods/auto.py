@@ -1,22 +1,23 @@
 """`method="auto"`: the dual simplex, unless the barrier is predicted to finish sooner.
 
-The barrier's work is known well from its Cholesky factor, but the simplex's only by trying. So the
-simplex starts, and is looked at each time that its work has grown by a quarter. Work is counted,
-not timed, in units of about a nanosecond, so the choice is the same on every run.
+The barrier's work is known well from its factor, but the simplex's only by trying. So the simplex
+starts, and is looked at each time that its work has grown by a third. Work is counted, not timed,
+in units of about a nanosecond, so the choice is the same on every run.
 """
 
-from collections.abc import Callable
+import contextlib
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xmpy.jit.arrays import INF
 from xmpy.methods.run import Run
 from xmpy.methods.settings import NO_LIMIT
 from xmpy.methods.simplex.advance import advance
 from xmpy.methods.simplex.conclude import conclude
 from xmpy.methods.simplex.driver import finish_simplex, iterate, run_simplex, started_state
-from xmpy.methods.simplex.state import Simplex
-from xmpy.model.problem import OPTIMAL, PAUSED, RUNNING, Problem, Solution
+from xmpy.methods.simplex.sifting import run_sifting, sifting_pays
+from xmpy.model.problem import PAUSED, RUNNING, Problem, Solution
 from xmpy.report.ledger import enter_stage
 
 if TYPE_CHECKING:
@@ -24,26 +25,93 @@ if TYPE_CHECKING:
 
 # With more rows than this, and so many for each column, the model's dual is solved instead.
 TALL_ROWS, TALL_RATIO = 1000, 8
-# A model that the simplex solves with less work than this never loads the barrier.
-FIRST_LOOK = 4e7
-# The simplex gets this share of the barrier's predicted work before the two are compared.
-TRIAL_SHARE = 0.2
-# The simplex is expected to need up to this many more pivots for each row that is still infeasible.
+# The simplex is first looked at after this much work, and then whenever that has grown so.
+FIRST_LOOK, GROWTH = 1e7, 4 / 3
+# It is expected to need so many more pivots for each row that is still infeasible.
 PIVOTS_A_ROW = 4
+# Even with no fill, the barrier needs this much work for each variable or row, and each nonzero.
+BARRIER_LINE, BARRIER_ENTRY = 900, 200
+# It is loaded only when the simplex seems to have that much left, and at least this.
+WORTH_LOADING = 5e7
+# It is planned when the simplex seems to have this many times as much left, or has done this share.
+WORTH_PLANNING, PATIENCE = 4, 0.5
 
 
-def _standing(s: Simplex) -> tuple[int, int, int]:
-    """Work, pivots and infeasible rows. The end of phase 1 counts as half the rows away."""
-    infeasible = np.count_nonzero(s.row_pricing.ranking.keys)
-    infeasible += s.vertex.model.rows // 2 if s.course.phase == 1 else 0
-    return s.pivot.work, s.ledger.iterations, int(infeasible)
+class _Contest:
+    """The dual simplex, with what it seems to have left, and the barrier once that is loaded."""
+
+    def __init__(self, run: Run, problem: Problem, solution: Solution) -> None:
+        self.run, self.problem, self.solution = run, problem, solution
+        self.s, matrix = started_state(run, problem), problem.matrix
+        self.least = BARRIER_LINE * (matrix.cols + 2 * matrix.rows)
+        self.least += BARRIER_ENTRY * int(matrix.start[-1])
+        self.barrier: Standby | None = None
+        self.left = self._first_guess()
+
+    def _first_guess(self) -> float:
+        """Free columns stay in the basis, so a pivot may well take a pass over all of them."""
+        problem = self.problem
+        free = np.flatnonzero((problem.col_lower == -INF) & (problem.col_upper == INF))
+        start = problem.matrix.start
+        return float((start[free + 1] - start[free]).sum()) * problem.matrix.rows / 2
+
+    def _step(self, seconds: float) -> int:
+        if self.barrier:
+            self.barrier.watch_cores()
+        return advance(self.s, seconds)
+
+    def _pivot_on(self) -> int:
+        """At the recent cost of a pivot. The end of phase 1 counts as half the rows away."""
+        s, ledger = self.s, self.run.ledger
+        work, pivots = s.pivot.work, ledger.iterations
+        s.course.work_limit = int(max(FIRST_LOOK, GROWTH * work))
+        status = iterate(self.run, s, self.problem, self.solution, self._step)
+        s.course.work_limit, self.left = NO_LIMIT, 0.0
+        if status == PAUSED and not s.course.cleaning:
+            rows = np.count_nonzero(s.row_pricing.ranking.keys)
+            rows += s.vertex.model.rows // 2 if s.course.phase == 1 else 0
+            a_pivot = (s.pivot.work - work) / max(1, ledger.iterations - pivots)
+            self.left = PIVOTS_A_ROW * int(rows) * a_pivot + s.pivot.work
+        return status
+
+    def _barrier_wins(self, stack: contextlib.ExitStack) -> bool:
+        if self.left < max(WORTH_LOADING, self.least):
+            return False
+        run, stage = self.run, self.run.ledger.stage
+        if not self.barrier:
+            standby = run.module("xmpy.methods.standby").standby
+            self.barrier = stack.enter_context(standby(run, self.s.vertex.model, self.problem))
+        assert self.barrier
+        if self.left < WORTH_PLANNING * self.least and self.s.pivot.work < PATIENCE * self.least:
+            return False
+        wins = self.barrier.beats(self.left)
+        enter_stage(run.ledger, stage)
+        return wins
+
+    def solve(self) -> int:
+        run, problem, solution, status = self.run, self.problem, self.solution, PAUSED
+        with contextlib.ExitStack() as stack:
+            while status == PAUSED and not self._barrier_wins(stack):
+                status = self._pivot_on()
+            if status == PAUSED and self.barrier:
+                run.notes.append("the barrier was predicted to be faster than the dual simplex")
+                run.method, outcome = "barrier", self.barrier.run_interior(solution)
+        self.barrier = None
+        if status == PAUSED:
+            if not (isinstance(outcome, int) and run.has_basis):
+                driver = run.module("xmpy.methods.barrier.driver")
+                return int(driver.finish(run, outcome, problem, solution, lambda: self.s))
+            status = outcome  # a limit, while the barrier was on a thread of its own
+        if (status := conclude(self.s, problem, solution, status)) != RUNNING:
+            return status
+        return finish_simplex(run, self.s, problem, solution)
 
 
-def _remaining_work(before: tuple[int, int, int], now: tuple[int, int, int]) -> float:
-    """At the recent cost of a pivot. Rows that have been turning feasible fast should go on so."""
-    work, pivots, mended = now[0] - before[0], max(1, now[1] - before[1]), before[2] - now[2]
-    pivots_a_row = min(PIVOTS_A_ROW, 1.5 * pivots / max(mended, 1))
-    return pivots_a_row * now[2] * work / pivots + now[0] / 2
+def _solve(run: Run, problem: Problem, solution: Solution) -> int:
+    if run.may_reshape and sifting_pays(problem):
+        return run_sifting(run, problem, solution)
+    run.method = "dual"
+    return _Contest(run, problem, solution).solve()
 
 
 def run_auto(run: Run, problem: Problem, solution: Solution) -> int:
@@ -52,64 +120,5 @@ def run_auto(run: Run, problem: Problem, solution: Solution) -> int:
         return run_simplex(run, problem, solution)
     if matrix.rows > max(TALL_ROWS, TALL_RATIO * matrix.cols):
         dualise = run.module("xmpy.methods.dualise")
-        return int(dualise.run_dualised(run, problem, solution, _dual_or_barrier))
-    return _dual_or_barrier(run, problem, solution)
-
-
-class _Trial:
-    """The dual simplex, up to a limit on its work."""
-
-    def __init__(self, run: Run, problem: Problem, solution: Solution) -> None:
-        self.run, self.problem, self.solution = run, problem, solution
-        self.s, self.stage = started_state(run, problem), run.ledger.stage
-
-    def go_to(self, work: float, between: Callable[[], None] = lambda: None) -> int:
-        def step(seconds: float) -> int:
-            between()
-            return advance(self.s, seconds)
-
-        self.s.course.work_limit = int(min(work, NO_LIMIT))
-        status = iterate(self.run, self.s, self.problem, self.solution, step)
-        self.s.course.work_limit = NO_LIMIT
-        return status
-
-    def compete(self, barrier: "Standby") -> int:
-        """Returns PAUSED if the barrier should take over."""
-        s, ledger = self.s, self.run.ledger
-        enter_stage(ledger, self.stage)
-        if (status := self.go_to(TRIAL_SHARE * barrier.least_work, barrier.watch_cores)) != PAUSED:
-            return status
-        stage, status = ledger.stage, barrier.search()
-        enter_stage(ledger, stage)
-        while status in (OPTIMAL, PAUSED):
-            before = _standing(s)
-            status = self.go_to(
-                max(1.25 * s.pivot.work, TRIAL_SHARE * barrier.work), barrier.watch_cores
-            )
-            remaining = _remaining_work(before, _standing(s))
-            if status != PAUSED or (remaining > barrier.work and not s.course.cleaning):
-                break
-        return status
-
-    def finish(self, status: int) -> int:
-        if (status := conclude(self.s, self.problem, self.solution, status)) != RUNNING:
-            return status
-        return finish_simplex(self.run, self.s, self.problem, self.solution)
-
-
-def _dual_or_barrier(run: Run, problem: Problem, solution: Solution) -> int:
-    trial, run.method = _Trial(run, problem, solution), "dual"
-    if (status := trial.go_to(FIRST_LOOK)) != PAUSED:
-        return trial.finish(status)
-    trial.stage = run.ledger.stage
-    with run.module("xmpy.methods.standby").standby(run, trial.s.vertex.model, problem) as barrier:
-        if (status := trial.compete(barrier)) == PAUSED:
-            run.notes.append("the dual simplex was left for the barrier, predicted to be faster")
-            run.method, outcome = "barrier", barrier.run_interior(solution)
-    if status != PAUSED:
-        return trial.finish(status)
-    if isinstance(outcome, int) and run.has_basis:  # a limit, while the barrier was on its thread
-        return trial.finish(outcome)
-    driver, work = run.module("xmpy.methods.barrier.driver"), barrier.work
-    del barrier
-    return int(driver.finish(run, outcome, problem, solution, driver.Rest(work, lambda: trial.s)))
+        return int(dualise.run_dualised(run, problem, solution, _solve))
+    return _solve(run, problem, solution)

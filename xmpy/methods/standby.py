@@ -1,6 +1,6 @@
 """The barrier on standby, while `auto` tries the simplex.
 
-With one thread it does nothing until it is called for. With more, it plans and iterates meanwhile.
+With one thread it does nothing until it is asked. With more, it plans and iterates meanwhile.
 Whether it is called for depends on counted work alone, so the answer is the same either way, and
 it may be held back whenever the cores are busy.
 """
@@ -12,9 +12,10 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, Future, wait
 from typing import Any
 
+from xmpy.jit.arrays import INF
 from xmpy.jit.loading import solver_seconds
 from xmpy.methods.barrier import driver as barrier
-from xmpy.methods.barrier.plan import Planner
+from xmpy.methods.barrier import plan
 from xmpy.methods.blas_threads import thread_count
 from xmpy.methods.run import Progress, Run
 from xmpy.methods.settings import NO_LIMIT
@@ -30,21 +31,32 @@ SLICE_SECONDS = 0.005
 
 
 class Standby:
-    """`search`, and then perhaps `run_interior`."""
-
     def __init__(self, run: Run, model: ScaledProblem, problem: Problem) -> None:
-        self.run, self.problem, self.planner = run, problem, Planner(run, model, problem.offset)
-        self.least_work, self.work = self.planner.least_work, float("inf")
+        self.run, self.model, self.problem = run, model, problem
+        self.planner: plan.Planner | None = None
+        self.least: float | None = None
+        self.work: float | None = None
 
     def watch_cores(self) -> None:
         """The simplex's thread calls this between its slices."""
 
-    def search(self) -> int:
-        """Sets `work`. Returns OPTIMAL, unless the solve has to stop."""
-        status, self.work = self.planner.search(), self.planner.work
-        return status
+    def _bound(self) -> float:
+        self.planner = plan.Planner(self.run, self.model, self.problem.offset)
+        return self.planner.least_work
+
+    def _search(self) -> float:
+        assert self.planner
+        return self.planner.work if self.planner.search() == OPTIMAL else INF
+
+    def beats(self, work: float) -> bool:
+        """Whether it is predicted to need less. False also if the solve has to stop."""
+        self.least = self.least or self._bound()
+        if self.least < work:
+            self.work = self.work or self._search()
+        return self.least < work and (self.work or INF) < work
 
     def run_interior(self, solution: Solution) -> barrier.Outcome:
+        assert self.planner
         self.run.need(barrier.KERNELS)
         return barrier.run_interior(self.run, self.planner, self.problem, solution)
 
@@ -52,9 +64,13 @@ class Standby:
 class _SideRun(Run):
     def __init__(self, main: Run) -> None:
         super().__init__(main.options, main.sense < 0)
-        self.slice, self.busy_threads, self.may_go = SLICE_SECONDS, 1, threading.Event()
-        self.limit, self.began = main.limit, main.began
+        self.limit, self.slice, self.busy_threads = main.limit, SLICE_SECONDS, 1
+        self.may_go, self.next_log = threading.Event(), INF
         self.may_go.set()
+
+    def join_clock(self, elapsed: float) -> None:
+        """Each thread has a clock of its own."""
+        self.began = solver_seconds() - elapsed
 
     def look(self, progress: Progress | None = None) -> int:
         while not (self.may_go.wait(SLICE_SECONDS) or told_to_stop()):
@@ -63,21 +79,19 @@ class _SideRun(Run):
 
 
 class _Ahead(Standby):
+    """Each step is already under way on the pool's one thread, and is only waited for."""
+
     def __init__(self, run: Run, model: ScaledProblem, problem: Problem, pool: Executor) -> None:
         self.main, self.side = run, _SideRun(run)
         super().__init__(self.side, model, problem)
-        self.waited = run.elapsed
-        self.searched = pool.submit(self._search_ahead)
+        pool.submit(self.side.join_clock, run.elapsed)
+        self.bounded, self.searched = pool.submit(super()._bound), pool.submit(super()._search)
         self.outcome = pool.submit(self._go_ahead)
         self.since = time.perf_counter(), time.thread_time()
 
-    def _search_ahead(self) -> int:
-        self.side.began = solver_seconds() - self.waited  # each thread has a clock of its own
-        return super().search()
-
-    def _go_ahead(self) -> barrier.Outcome:
-        if (status := self.searched.result()) != OPTIMAL:
-            return status
+    def _go_ahead(self) -> barrier.Outcome | None:
+        if self.searched.result() == INF:
+            return None
         return super().run_interior(new_solution(self.problem))
 
     def watch_cores(self) -> None:
@@ -94,22 +108,26 @@ class _Ahead(Standby):
         self.since = time.perf_counter(), time.thread_time()
         return status
 
-    def search(self) -> int:
-        status = self._await(self.searched, ORDERING)
-        return self.searched.result() if status == OPTIMAL else status
+    def _bound(self) -> float:
+        return self.bounded.result() if self._await(self.bounded, ORDERING) == OPTIMAL else INF
+
+    def _search(self) -> float:
+        return self.searched.result() if self._await(self.searched, ORDERING) == OPTIMAL else INF
 
     def run_interior(self, solution: Solution) -> barrier.Outcome:
-        self.side.busy_threads = 0
+        self.side.busy_threads, self.side.next_log = 0, self.main.next_log
         status = self._await(self.outcome, BARRIER)
         for _ in range(self.side.ledger.iterations):
             count_iteration(self.main.ledger)
         self.main.notes += self.side.notes
-        return self.outcome.result() if status == OPTIMAL else status
+        self.main.next_log = self.side.next_log
+        outcome = self.outcome.result() if status == OPTIMAL else None
+        return status if outcome is None else outcome
 
 
 def _may_go_ahead(run: Run) -> bool:
     """Not if anything follows the iterations as they are made, or the interior point is wanted."""
-    followed = run.watcher or run.course is not None or run.options.log
+    followed = run.watcher or run.course is not None
     counted = run.settings.iteration_limit < NO_LIMIT
     if followed or counted or run.plain or not run.options.crossover:
         return False

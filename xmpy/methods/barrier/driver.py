@@ -36,15 +36,14 @@ USABLE_ERROR = 1e-3
 RETRIES = (1e-1, 1e-2, 1e-4)
 SUSPICIONS = {INFEASIBLE: "infeasible", UNBOUNDED: "unbounded, or infeasible"}
 
-# A point for the crossover; or the final status; or why the simplex has to take over.
-Outcome = Interior | int | str
+
+class Optimum(NamedTuple):
+    point: Interior
+    work: float  # that it took
 
 
-class Rest(NamedTuple):
-    """What the steps after the barrier need."""
-
-    work: float  # the barrier's, as predicted
-    simplex: Callable[[], Simplex]  # the state that takes over
+# What the crossover starts from; or the final status; or why the simplex has to take over.
+Outcome = Optimum | int | str
 
 
 def _interior_is_proven(run: Run, b: Barrier, problem: Problem, solution: Solution) -> bool:
@@ -82,6 +81,7 @@ def run_interior(run: Run, planner: plan.Planner, problem: Problem, solution: So
     if not planner.plan:
         return "the barrier's factor would not fit in memory"
     run.notes.append(f"the barrier factors {planner.plan}")
+    an_iteration = planner.work / plan.ITERATIONS
     with converge.started_barrier(run, planner) as b:
         status, is_answer = _converge(run, b, problem, solution)
     if is_answer:
@@ -96,16 +96,19 @@ def run_interior(run: Run, planner: plan.Planner, problem: Problem, solution: So
         if not b.standing.best_error < USABLE_ERROR:
             return why
         run.notes.append(f"{why}; the crossover started from there")
-    return interior_of(b.form, b.standing.best)
+    return Optimum(interior_of(b.form, b.standing.best), b.iterations * an_iteration)
 
 
-def finish(run: Run, outcome: Outcome, problem: Problem, solution: Solution, rest: Rest) -> int:
+def finish(
+    run: Run, outcome: Outcome, problem: Problem, solution: Solution, simplex: Callable[[], Simplex]
+) -> int:
+    """`simplex` gives the state that takes over, if one must."""
     if isinstance(outcome, int):
         return outcome
     if isinstance(outcome, str):
         run.notes.append(f"{outcome}; the dual simplex took over")
-        return finish_simplex(run, rest.simplex(), problem, solution)
-    return crossover.cross_over(run, outcome, problem, solution, rest.work)
+        return finish_simplex(run, simplex(), problem, solution)
+    return crossover.cross_over(run, outcome.point, problem, solution, outcome.work)
 
 
 def run_barrier(run: Run, problem: Problem, solution: Solution) -> int:
@@ -119,6 +122,6 @@ def run_barrier(run: Run, problem: Problem, solution: Solution) -> int:
     planner = plan.Planner(run, model, problem.offset)
     if (status := planner.search()) != OPTIMAL:
         return conclude(simplex(), problem, solution, status)
-    work, outcome = planner.work, run_interior(run, planner, problem, solution)
+    outcome = run_interior(run, planner, problem, solution)
     del planner
-    return finish(run, outcome, problem, solution, Rest(work, simplex))
+    return finish(run, outcome, problem, solution, simplex)

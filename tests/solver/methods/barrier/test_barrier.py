@@ -12,6 +12,7 @@ from tests.support import PACKAGES, assert_vertex, check, hard_model, random_mod
 from xmpy.jit import loading
 from xmpy.methods import free_memory
 from xmpy.methods.barrier import converge, plan
+from xmpy.methods.barrier.crossover import driver as crossover
 from xmpy.methods.blas_threads import blas_threads, thread_count
 
 
@@ -91,7 +92,7 @@ def test_a_containers_limit_counts(monkeypatch, tmp_path):
 
 
 def test_a_wide_face_is_narrowed_by_the_barrier(monkeypatch):
-    monkeypatch.setattr(plan, "ITERATIONS", 1e-3)
+    monkeypatch.setattr(crossover, "PATIENCE", 1e-4)
     lp = grid_flow(6)
     result = check(lp := lp.replace(c=np.zeros(lp.shape[1])), method="barrier", presolve=False)
     assert "narrowed it" in notes(result) and not rescued(result)

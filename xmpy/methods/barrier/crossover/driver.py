@@ -17,6 +17,9 @@ from xmpy.report.ledger import DUAL_PUSH, PRIMAL_PUSH, enter_stage
 
 KERNELS = (advance_crossover, begin_crossover, face_of, move_within_face)
 
+# The primal pushes may take this many times the barrier's work. Narrowing takes about as much.
+PATIENCE = 1.5
+
 
 def _narrow(run: Run, inside: Interior, objective: float) -> None:
     """If this fails, or meets a limit, the point stays as it is."""
@@ -33,7 +36,7 @@ def _narrow(run: Run, inside: Interior, objective: float) -> None:
 def cross_over(
     run: Run, inside: Interior, problem: Problem, solution: Solution, barrier_work: float
 ) -> int:
-    for patience in barrier_work, INF:
+    for patience in PATIENCE * barrier_work, INF:
         enter_stage(run.ledger, DUAL_PUSH)
         s = new_simplex(inside.model, run.settings, run.ledger)
         crossover = begin_crossover(inside, s, patience)
