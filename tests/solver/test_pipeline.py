@@ -62,7 +62,7 @@ def test_long_solves_log(monkeypatch, capsys):
 
 
 def test_auto_turns_to_the_barrier_says_so_and_is_repeatable(monkeypatch):
-    lp = hard_model(700)
+    lp = generators.grid_flow(16)
     first = check(lp)
     assert first.report.method == "barrier" and "predicted" in " ".join(first.report.notes)
     monkeypatch.setattr(run, "SLICE_SECONDS", 1e-4)

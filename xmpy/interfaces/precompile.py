@@ -35,6 +35,7 @@ JOBS = {
         *("interfaces.solver:ALL_KERNELS", "pipeline:RARE_KERNELS", "interfaces.replay:KERNELS"),
         *(
             "basis.inverse:KERNELS",
+            "methods.simplex.sifting:KERNELS",
             "basis.patterns:KERNELS",
             "methods.simplex.pricing.registry:all_bundles",
         ),

@@ -6,6 +6,7 @@ in units of about a nanosecond, so the choice is the same on every run.
 """
 
 import contextlib
+import functools
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,10 +16,12 @@ from xmpy.methods.run import Run
 from xmpy.methods.settings import NO_LIMIT
 from xmpy.methods.simplex.advance import advance
 from xmpy.methods.simplex.conclude import conclude
-from xmpy.methods.simplex.driver import finish_simplex, iterate, run_simplex, started_state
+from xmpy.methods.simplex.driver import finish_simplex, iterate, run_simplex
 from xmpy.methods.simplex.sifting import run_sifting, sifting_pays
+from xmpy.methods.simplex.start import cold_start
+from xmpy.methods.simplex.state import Simplex, new_simplex
 from xmpy.model.problem import PAUSED, RUNNING, Problem, Solution
-from xmpy.report.ledger import enter_stage
+from xmpy.report.ledger import SET_UP, enter_stage
 
 if TYPE_CHECKING:
     from xmpy.methods.standby import Standby
@@ -35,6 +38,8 @@ BARRIER_LINE, BARRIER_ENTRY = 900, 200
 WORTH_LOADING = 5e7
 # It is planned when the simplex seems to have this many times as much left, or has done this share.
 WORTH_PLANNING, PATIENCE = 4, 0.5
+# A simplex that has started gets this share of the barrier's work: its first pivots mislead.
+TRIAL_SHARE = 0.05
 
 
 class _Contest:
@@ -42,11 +47,18 @@ class _Contest:
 
     def __init__(self, run: Run, problem: Problem, solution: Solution) -> None:
         self.run, self.problem, self.solution = run, problem, solution
-        self.s, matrix = started_state(run, problem), problem.matrix
+        self.model, matrix = run.scaled(problem), problem.matrix
+        self.spent = 0  # by the simplex
         self.least = BARRIER_LINE * (matrix.cols + 2 * matrix.rows)
         self.least += BARRIER_ENTRY * int(matrix.start[-1])
         self.barrier: Standby | None = None
         self.left = self._first_guess()
+
+    @functools.cached_property
+    def s(self) -> Simplex:
+        enter_stage(self.run.ledger, SET_UP)
+        cold_start(s := new_simplex(self.model, self.run.settings, self.run.ledger))
+        return s
 
     def _first_guess(self) -> float:
         """Free columns stay in the basis, so a pivot may well take a pass over all of them."""
@@ -63,15 +75,15 @@ class _Contest:
     def _pivot_on(self) -> int:
         """At the recent cost of a pivot. The end of phase 1 counts as half the rows away."""
         s, ledger = self.s, self.run.ledger
-        work, pivots = s.pivot.work, ledger.iterations
+        work, pivots = self.spent, ledger.iterations
         s.course.work_limit = int(max(FIRST_LOOK, GROWTH * work))
         status = iterate(self.run, s, self.problem, self.solution, self._step)
-        s.course.work_limit, self.left = NO_LIMIT, 0.0
+        s.course.work_limit, self.spent, self.left = NO_LIMIT, s.pivot.work, 0.0
         if status == PAUSED and not s.course.cleaning:
             rows = np.count_nonzero(s.row_pricing.ranking.keys)
-            rows += s.vertex.model.rows // 2 if s.course.phase == 1 else 0
-            a_pivot = (s.pivot.work - work) / max(1, ledger.iterations - pivots)
-            self.left = PIVOTS_A_ROW * int(rows) * a_pivot + s.pivot.work
+            rows += self.model.rows // 2 if s.course.phase == 1 else 0
+            a_pivot = (self.spent - work) / max(1, ledger.iterations - pivots)
+            self.left = PIVOTS_A_ROW * int(rows) * a_pivot + self.spent
         return status
 
     def _barrier_wins(self, stack: contextlib.ExitStack) -> bool:
@@ -80,11 +92,11 @@ class _Contest:
         run, stage = self.run, self.run.ledger.stage
         if not self.barrier:
             standby = run.module("xmpy.methods.standby").standby
-            self.barrier = stack.enter_context(standby(run, self.s.vertex.model, self.problem))
+            self.barrier = stack.enter_context(standby(run, self.model, self.problem))
         assert self.barrier
-        if self.left < WORTH_PLANNING * self.least and self.s.pivot.work < PATIENCE * self.least:
+        if self.left < WORTH_PLANNING * self.least and self.spent < PATIENCE * self.least:
             return False
-        wins = self.barrier.beats(self.left)
+        wins = self.barrier.beats(min(self.left, self.spent / TRIAL_SHARE or INF))
         enter_stage(run.ledger, stage)
         return wins
 

@@ -24,6 +24,7 @@ def early(monkeypatch):
 @pytest.fixture
 def hopeless_simplex(early, monkeypatch):
     monkeypatch.setattr(auto, "PIVOTS_A_ROW", 1e9)
+    monkeypatch.setattr(auto, "TRIAL_SHARE", 1e-9)
 
 
 def account(result):

@@ -15,6 +15,7 @@ from xmpy.methods.simplex.state import Simplex, new_simplex
 from xmpy.model.problem import (
     INFEASIBLE,
     OPTIMAL,
+    RUNNING,
     TROUBLE,
     UNBOUNDED,
     Problem,
@@ -61,6 +62,8 @@ def _converge(run: Run, b: Barrier, problem: Problem, solution: Solution) -> tup
         return converge.converge(run, b, lambda own: run.sense * problem.sense * own, wants_basis)
 
     status = go_on()
+    if status == OPTIMAL and wants_basis and (stop := run.look()) != RUNNING:
+        status = stop
     if UNBOUNDED < status < TROUBLE:
         _interior_is_proven(run, b, problem, solution)
         return status, True

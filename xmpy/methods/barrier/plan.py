@@ -19,7 +19,7 @@ from xmpy.methods.barrier.ldl.tree import new_tree
 from xmpy.methods.barrier.standard import new_standard
 from xmpy.methods.barrier.system import links_of
 from xmpy.methods.run import Run
-from xmpy.model.problem import OPTIMAL
+from xmpy.model.problem import OPTIMAL, RUNNING
 from xmpy.model.scaled import ScaledProblem
 from xmpy.report.ledger import ORDERING, enter_stage
 from xmpy.sparse.matrix import SparseMatrix
@@ -178,4 +178,4 @@ class Planner:
                 return status
         if graphs:
             self._dissect(*graphs[self.plan.form if self.plan else next(iter(graphs))])
-        return OPTIMAL
+        return OPTIMAL if (status := self.run.look()) == RUNNING else status
