@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 import xmpy
-from bench import generators, soak
+from bench import everyday, generators, soak
 from bench.referee import exact_truth, fault
 from tests.support import INF, assert_vertex, check, hard_model, pressed, random_models
 from xmpy.methods import auto, run
@@ -62,7 +62,7 @@ def test_long_solves_log(monkeypatch, capsys):
 
 
 def test_auto_turns_to_the_barrier_says_so_and_is_repeatable(monkeypatch):
-    lp = generators.grid_flow(16)
+    lp = everyday.quantile(np.random.default_rng(0), 0.3)
     first = check(lp)
     assert first.report.method == "barrier" and "predicted" in " ".join(first.report.notes)
     monkeypatch.setattr(run, "SLICE_SECONDS", 1e-4)

@@ -2,25 +2,21 @@
 
 from xmpy.jit.arrays import INF
 from xmpy.jit.kernel import jit
-from xmpy.presolve.edits import drop_col, push_row, set_row_bounds, subtract_row_cost
+from xmpy.presolve.edits import drop_col, push_row, set_row_bounds
 from xmpy.presolve.substitution import ROW_THRESHOLD
-from xmpy.presolve.tape import SLACK_COLUMN, Rebuilt, is_on, net, pop, pop_dot, push, rests_high
+from xmpy.presolve.tape import SLACK_COLUMN, Rebuilt, is_on, pop, pop_dot, push, rests_high
 from xmpy.presolve.workspace import SLACK, Workspace, col_span, times
 
 Range = tuple[float, float]
 
-# A column that is dearer than this is a penalty. Handed on, its cost would swamp the true ones.
-LARGEST_PRICE = 1e6
-
 
 @jit
 def remove_slack(w: Workspace, j: int) -> None:
-    """Widen the row by the column's range. A cost can be handed on only through an equation."""
+    """Widen the row by the column's range. Handing a cost on would spoil the dual's start."""
     p = col_span(w, j)[0]
-    i, value, cost = w.cols.lines.index[p], w.cols.lines.value[p], w.cost[j]
+    i, value = w.cols.lines.index[p], w.cols.lines.value[p]
     lower, upper = w.rows.lower[i], w.rows.upper[i]
-    dearest = LARGEST_PRICE * abs(value) if lower == upper else 0.0
-    if abs(cost) > dearest or abs(value) < ROW_THRESHOLD:
+    if w.cost[j] != 0.0 or abs(value) < ROW_THRESHOLD:
         return
     w.tally[SLACK] += 1
     push_row(w, i, j)
@@ -28,9 +24,8 @@ def remove_slack(w: Workspace, j: int) -> None:
     push(w.tape, 0, upper)
     push(w.tape, 0, w.cols.lower[j])
     push(w.tape, i, w.cols.upper[j])
-    push(w.tape, j, value)
-    push(w.tape, SLACK_COLUMN, cost)
-    subtract_row_cost(w, i, cost / value, lower)
+    push(w.tape, j, 0.0)
+    push(w.tape, SLACK_COLUMN, value)
     drop_col(w, j)
     least, most = times(value, w.cols.lower[j], w.cols.upper[j])
     set_row_bounds(w, i, lower - most, upper - least)
@@ -59,9 +54,9 @@ def split(total: float, basic: bool, dual: float, first: Range, second: Range) -
 
 
 @jit
-def undo_slack_column(r: Rebuilt, cost: float) -> None:
+def undo_slack_column(r: Rebuilt, value: float) -> None:
     """The reduced row's activity is the true row's, less the column's term."""
-    j, value = pop(r.tape)
+    j = pop(r.tape)[0]
     i, col_upper = pop(r.tape)
     col_lower, upper, lower = pop(r.tape)[1], pop(r.tape)[1], pop(r.tape)[1]
     term = times(-value, col_lower, col_upper)
@@ -69,5 +64,4 @@ def undo_slack_column(r: Rebuilt, cost: float) -> None:
         pop_dot(r.tape, r.x), r.row_basic[i] != 0, r.duals[i], (lower, upper), term
     )
     r.x[j], r.reduced[j] = -share / value, -value * r.duals[i]
-    r.duals[i] = net(r.duals[i], cost / value)
     r.row_basic[i], r.col_basic[j] = basic == 1, basic == 2

@@ -7,9 +7,10 @@ from xmpy.jit.kernel import jit
 
 @jit
 def scramble(number: int) -> int:
-    """Mix the bits of an integer. The multipliers are odd, and products wrap around."""
-    word = (np.int64(number) ^ (number >> 31)) * 0x2545F4914F6CDD1D + 0x14057B7EF767814F
-    word = (word ^ (word >> 29)) * 0x5851F42D4C957F2D
+    """Mix the bits of an integer. Products are unsigned: only those may wrap around, compiled."""
+    mixed = np.uint64(np.int64(number) ^ (number >> 31)) * np.uint64(0x2545F4914F6CDD1D)
+    word = np.int64(mixed + np.uint64(0x14057B7EF767814F))
+    word = np.int64(np.uint64(word ^ (word >> 29)) * np.uint64(0x5851F42D4C957F2D))
     return int(word ^ (word >> 32))
 
 
