@@ -13,10 +13,12 @@ KERNEL_TESTS = [
     "tests/solver/interfaces/test_solver.py",
     "tests/solver/interfaces/test_linprog.py",
 ]
+# Where the C library is GNU's, memory is overwritten as it is freed, so that any later use shows.
+SPOIL_FREED_MEMORY = {"GLIBC_TUNABLES": "glibc.malloc.perturb=165:glibc.malloc.tcache_count=0"}
 
 
 @pytest.mark.slow
 def test_kernels_stay_within_their_arrays():
-    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1"} | SPOIL_FREED_MEMORY
     done = python("-m", "pytest", "-x", "-q", *KERNEL_TESTS, env=environment, cwd=ROOT)
     assert done.returncode == 0, done.stdout[-4000:]

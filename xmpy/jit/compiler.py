@@ -129,7 +129,25 @@ def _glances(function: Any, typeof: Any) -> set[str]:
                 others.add(statement.target.name)
             elif not isinstance(statement, ir.SetItem | ir.StaticSetItem | ir.Del):
                 others.update(variable.name for variable in statement.list_vars())
-    return {name for name in reads - others if name.startswith("$")}
+    return {name for name in reads - others if name.startswith("$")} - _outliving(function, reads)
+
+
+def _outliving(function: Any, reads: set[str]) -> set[str]:
+    """The reads that may be used after their struct is let go, like `make().b` in `f(make().b)`."""
+    found, owner = set[str](), dict[str, str]()
+    for _, block in sorted(function.blocks.items()):
+        in_use = set[str]()
+        for statement in block.body:
+            if isinstance(statement, ir.Del):
+                in_use.discard(statement.value)
+                found.update(name for name in in_use if owner[name] == statement.value)
+            elif isinstance(statement, ir.Assign) and statement.target.name in reads:
+                name, source = statement.target.name, getattr(statement.value, "value", None)
+                if name.startswith("$") and isinstance(source, ir.Var):
+                    owner[name] = owner.get(source.name, source.name)
+                    in_use.add(name)
+        found |= in_use  # the next block may let the struct go
+    return {name for name in found if owner[name] not in function.arg_names}
 
 
 def _only_borrows(state: Any) -> bool:

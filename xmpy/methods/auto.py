@@ -110,10 +110,10 @@ class _Contest:
                 run.method, outcome = "barrier", self.barrier.run_interior(solution)
         self.barrier = None
         if status == PAUSED:
-            if not (isinstance(outcome, int) and run.has_basis):
-                driver = run.module("xmpy.methods.barrier.driver")
-                return int(driver.finish(run, outcome, problem, solution, lambda: self.s))
-            status = outcome  # a limit, while the barrier was on a thread of its own
+            driver = run.module("xmpy.methods.barrier.driver")
+            if isinstance(outcome, int) and run.has_basis:  # a limit, on the barrier's own thread
+                return int(driver.stop_early(run, problem, solution, outcome))
+            return int(driver.finish(run, outcome, problem, solution, lambda: self.s))
         if (status := conclude(self.s, problem, solution, status)) != RUNNING:
             return status
         return finish_simplex(run, self.s, problem, solution)

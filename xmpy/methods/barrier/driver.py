@@ -8,8 +8,7 @@ from xmpy.methods.barrier.crossover import driver as crossover
 from xmpy.methods.barrier.interior import Interior, interior_of, interior_solution
 from xmpy.methods.barrier.mehrotra import Barrier
 from xmpy.methods.run import Run
-from xmpy.methods.simplex.conclude import conclude
-from xmpy.methods.simplex.driver import finish_simplex
+from xmpy.methods.simplex.driver import carry_over, finish_simplex
 from xmpy.methods.simplex.start import cold_start
 from xmpy.methods.simplex.state import Simplex, new_simplex
 from xmpy.model.problem import (
@@ -22,13 +21,14 @@ from xmpy.model.problem import (
     Solution,
     copy_solution,
 )
+from xmpy.presolve.postsolve import rest_on_bounds
 from xmpy.proof.check import check, interior_holds
 from xmpy.report.ledger import BARRIER, CHECK, enter_stage
 
 KERNELS = (
     *(*plan.KERNELS, *converge.KERNELS),
     *crossover.KERNELS,
-    *(interior_solution, check, copy_solution),
+    *(interior_solution, rest_on_bounds, check, copy_solution),
 )
 
 # A barrier that stalls with an error below this is still a good start for the crossover.
@@ -114,6 +114,12 @@ def finish(
     return crossover.cross_over(run, outcome.point, problem, solution, outcome.work)
 
 
+def stop_early(run: Run, problem: Problem, solution: Solution, status: int) -> int:
+    """At a limit, with no iterate to show, the answer is the basis of slacks."""
+    rest_on_bounds(problem, solution)
+    return carry_over(run, problem, solution, status, "the slack")
+
+
 def run_barrier(run: Run, problem: Problem, solution: Solution) -> int:
     run.need(KERNELS)
     run.method, model = "barrier", run.scaled(problem)
@@ -124,7 +130,7 @@ def run_barrier(run: Run, problem: Problem, solution: Solution) -> int:
 
     planner = plan.Planner(run, model, problem.offset)
     if (status := planner.search()) != OPTIMAL:
-        return conclude(simplex(), problem, solution, status)
+        return stop_early(run, problem, solution, status)
     outcome = run_interior(run, planner, problem, solution)
     del planner
     return finish(run, outcome, problem, solution, simplex)

@@ -65,7 +65,8 @@ def best_of_each_row(matrix: SparseMatrix, merit: Floats, count: int) -> Flags:
     chosen = flags(matrix.cols)
     for i in range(matrix.rows):
         for k in range(count):
-            chosen[columns[i * count + k]] |= merits[i, k] > -INF
+            if merits[i, k] > -INF:
+                chosen[columns[i * count + k]] = True
     return chosen
 
 
