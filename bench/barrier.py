@@ -17,7 +17,7 @@ from bench import everyday
 from bench.common import best_time, parser_of, show, stem
 from bench.footprint import EXAMPLE, HIGHS, MEASURE
 from bench.generators import grid_flow
-from xmpy.methods.barrier.plan import Planner
+from xmpy.methods.barrier import plan
 
 XMPY = """
 import sys, xmpy, pymetis, psutil
@@ -65,7 +65,7 @@ def orderings():
     for side in 20, 30, 40:
         lp = grid_flow(side)
         both = best_time(lambda lp=lp: _barrier(lp, threads=1, crossover=False))[0]
-        with mock.patch.object(Planner, "_dissect"):
+        with mock.patch.object(plan, "DISSECTION_WORK", (np.inf, np.inf)):
             alone = best_time(lambda lp=lp: _barrier(lp, threads=1, crossover=False))[0]
         rows.append([f"{side} cubed", both, both / alone])
     show("Nested dissection", ["grid", "seconds", "over minimum fill alone"], rows)

@@ -33,11 +33,11 @@ FIRST_LOOK, GROWTH = 1e7, 4 / 3
 # It is expected to need so many more pivots for each row that is still infeasible.
 PIVOTS_A_ROW = 4
 # Even with no fill, the barrier needs this much work for each variable or row, and each nonzero.
-BARRIER_LINE, BARRIER_ENTRY = 900, 200
+BARRIER_LINE, BARRIER_ENTRY = 1200, 280
 # It is loaded only when the simplex seems to have that much left, and at least this.
 WORTH_LOADING = 5e7
 # It is planned when the simplex seems to have this many times as much left, or has done this share.
-WORTH_PLANNING, PATIENCE = 4, 0.5
+WORTH_PLANNING, PATIENCE = 3, 0.4
 # A simplex that has started gets this share of the barrier's work: its first pivots mislead.
 TRIAL_SHARE = 0.05
 
@@ -96,7 +96,7 @@ class _Contest:
         assert self.barrier
         if self.left < WORTH_PLANNING * self.least and self.spent < PATIENCE * self.least:
             return False
-        wins = self.barrier.beats(min(self.left, self.spent / TRIAL_SHARE or INF))
+        wins = self.barrier.beats(min(self.left, self.spent / TRIAL_SHARE or INF), self.spent)
         enter_stage(run.ledger, stage)
         return wins
 

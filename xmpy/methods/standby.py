@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future, wait
-from typing import Any
+from typing import Any, NamedTuple
 
 from xmpy.jit.arrays import INF
 from xmpy.jit.loading import solver_seconds
@@ -24,40 +24,59 @@ from xmpy.model.problem import OPTIMAL, Problem, Solution, new_solution
 from xmpy.model.scaled import ScaledProblem
 from xmpy.report.ledger import BARRIER, ORDERING, count_iteration, enter_stage
 
+# The first ordering may cost this share of what the simplex has left. While the barrier does not
+# win, all orderings together may cost this share of what the simplex has done.
+PLANNING_SHARE = 0.15
 # The barrier is held back once the simplex has had less than this share of a core, for so long.
 FAIR_SHARE, WATCH_SECONDS = 0.75, 0.03
 # It looks this often whether it is still wanted.
 SLICE_SECONDS = 0.005
 
 
+class Forecast(NamedTuple):
+    """Of the barrier's work, after some steps of its planning."""
+
+    least: float
+    work: float
+    next_effort: float
+
+
+STOPPED = Forecast(INF, INF, INF)
+
+
 class Standby:
     def __init__(self, run: Run, model: ScaledProblem, problem: Problem) -> None:
         self.run, self.model, self.problem = run, model, problem
         self.planner: plan.Planner | None = None
-        self.least: float | None = None
-        self.work: float | None = None
+        self.forecast: Forecast | None = None
+        self.effort = 0.0  # of the orderings so far
 
     def watch_cores(self) -> None:
         """The simplex's thread calls this between its slices."""
 
-    def _bound(self) -> float:
-        self.planner = plan.Planner(self.run, self.model, self.problem.offset)
-        return self.planner.least_work
+    def _plan_on(self) -> Forecast:
+        if not self.planner:
+            self.planner = plan.Planner(self.run, self.model, self.problem.offset)
+        elif self.planner.step() != OPTIMAL:
+            return STOPPED
+        return Forecast(self.planner.least_work, self.planner.work, self.planner.next_effort)
 
-    def _search(self) -> float:
-        assert self.planner
-        return self.planner.work if self.planner.search() == OPTIMAL else INF
-
-    def beats(self, work: float) -> bool:
-        """Whether it is predicted to need less. False also if the solve has to stop."""
-        self.least = self.least or self._bound()
-        if self.least < work:
-            self.work = self.work or self._search()
-        return self.least < work and (self.work or INF) < work
+    def beats(self, left: float, spent: float) -> bool:
+        """Whether it is predicted to need less work than a simplex that has so much left."""
+        forecast = self.forecast or self._plan_on()
+        while forecast.least < left <= forecast.work:
+            allowed = PLANNING_SHARE * (spent if self.effort else left)
+            if self.effort + forecast.next_effort > allowed:
+                break
+            self.effort, forecast = self.effort + forecast.next_effort, self._plan_on()
+        self.forecast = forecast
+        return forecast.work < left
 
     def run_interior(self, solution: Solution) -> barrier.Outcome:
         assert self.planner
         self.run.need(barrier.KERNELS)
+        if (status := self.planner.search()) != OPTIMAL:
+            return status
         return barrier.run_interior(self.run, self.planner, self.problem, solution)
 
 
@@ -85,14 +104,9 @@ class _Ahead(Standby):
         self.main, self.side = run, _SideRun(run)
         super().__init__(self.side, model, problem)
         pool.submit(self.side.join_clock, run.elapsed)
-        self.bounded, self.searched = pool.submit(super()._bound), pool.submit(super()._search)
-        self.outcome = pool.submit(self._go_ahead)
+        self.steps = [pool.submit(Standby._plan_on, self) for _ in range(len(plan.FORMS) + 2)]
+        self.outcome = pool.submit(super().run_interior, new_solution(problem))
         self.since = time.perf_counter(), time.thread_time()
-
-    def _go_ahead(self) -> barrier.Outcome | None:
-        if self.searched.result() == INF:
-            return None
-        return super().run_interior(new_solution(self.problem))
 
     def watch_cores(self) -> None:
         now = time.perf_counter(), time.thread_time()
@@ -108,11 +122,9 @@ class _Ahead(Standby):
         self.since = time.perf_counter(), time.thread_time()
         return status
 
-    def _bound(self) -> float:
-        return self.bounded.result() if self._await(self.bounded, ORDERING) == OPTIMAL else INF
-
-    def _search(self) -> float:
-        return self.searched.result() if self._await(self.searched, ORDERING) == OPTIMAL else INF
+    def _plan_on(self) -> Forecast:
+        step = self.steps.pop(0)
+        return step.result() if self._await(step, ORDERING) == OPTIMAL else STOPPED
 
     def run_interior(self, solution: Solution) -> barrier.Outcome:
         self.side.busy_threads, self.side.next_log = 0, self.main.next_log
@@ -121,8 +133,7 @@ class _Ahead(Standby):
             count_iteration(self.main.ledger)
         self.main.notes += self.side.notes
         self.main.next_log = self.side.next_log
-        outcome = self.outcome.result() if status == OPTIMAL else None
-        return status if outcome is None else outcome
+        return self.outcome.result() if status == OPTIMAL else status
 
 
 def _may_go_ahead(run: Run) -> bool:

@@ -6,6 +6,7 @@ lines, free columns and equations never go first. Each form has a cheap bound, a
 if what it could gain is worth the ordering.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -29,11 +30,17 @@ KERNELS = (
     *(new_tree, find_supernodes, new_standard, links_of),
 )
 
+# The nodes from which each form takes those that go first, given the number of columns.
+FORMS: dict[str, Callable[[int], slice]] = {
+    "normal equations": lambda cols: slice(cols),
+    "dual's normal equations": lambda cols: slice(cols, None),
+    "augmented system": lambda cols: slice(0),
+}
 # A line is dense if it is longer than this, and so many times longer than the average.
 DENSE_LENGTH, DENSE_FACTOR = 40, 8
 ITERATIONS = 30
 # The work of an iteration outside of the factor, for each node and for each entry of A.
-NODE_WORK, ENTRY_WORK = 30.0, 3.0
+NODE_WORK, ENTRY_WORK = 50.0, 3.0
 # That of minimum fill, and of dissection, for each vertex and for each edge.
 FILL_WORK, DISSECTION_WORK = (800.0, 40.0), (7000.0, 200.0)
 # Another form, or another ordering, is expected to save this share of what it could.
@@ -77,13 +84,14 @@ class Planner:
         cols, self.lengths = self.standard.matrix.cols, np.diff(self.links.start).astype(float)
         self.entries = self.lengths.sum() / 2
         self.outside = NODE_WORK * len(role) + ENTRY_WORK * self.entries
-        self.forms = [
-            self._form("normal equations", role.copy(), slice(cols)),
-            self._form("dual's normal equations", role.copy(), slice(cols, None)),
-            self._form("augmented system", role, slice(0)),
-        ]
+        self.forms = [self._form(name, role.copy(), sides(cols)) for name, sides in FORMS.items()]
         self.forms.sort(key=lambda form: form.effort + ITERATIONS * form.least)
+        # A bound on the work of the whole barrier.
+        self.least_work = ITERATIONS * (self.outside + min(form.least for form in self.forms))
         self.plan: Plan | None = None
+        self.leading: tuple[Form, Graph] | None = None  # the one that may be dissected
+        self.next_step: Callable[[Planner], int] | None = None
+        self._queue_next()
 
     def _form(self, name: str, role: Flags, side: slice) -> Form:
         own, lengths = role[side], self.lengths[side]
@@ -98,11 +106,6 @@ class Planner:
             rest = rest[rest <= max(CROWDED * edges / max(len(rest), 1), len(rest) ** 0.5)]
             effort += 2.0 * float(rest @ rest)
         return Form(name, role, least, effort)
-
-    @property
-    def least_work(self) -> float:
-        """A bound on the work of the whole barrier, known before any search."""
-        return min(f.effort + ITERATIONS * (self.outside + f.least) for f in self.forms)
 
     @property
     def work(self) -> float:
@@ -120,7 +123,7 @@ class Planner:
         """What the factor is made from. The planner lets go of it, to free its memory."""
         assert self.plan
         parts, self.plan = (self.plan.supernodes, self.links), None
-        del self.links, self.forms, self.lengths
+        del self.links, self.lengths
         return parts
 
     def _room(self, wanted: float) -> float:
@@ -145,37 +148,52 @@ class Planner:
         most = min(most, self.plan.work / (SOLVES * ENTRY) if self.plan else INF)
         return self._room(VALUE_BYTES * most) / VALUE_BYTES
 
-    def _order(self, form: Form, graphs: dict[str, tuple[Form, Graph]]) -> int:
+    def _order(self, form: Form) -> int:
         most = self._most_nonzeros(form)
         edges = min(MOST_EDGES, self._room(2 * most * EDGE_BYTES) / EDGE_BYTES)
         graph = new_graph(self.links, form.role, int(edges))
         status = self.run.until(partial(build_graph, graph))
         if status != OPTIMAL or graph.built < graph.size:
             return status
-        graphs[form.name], ordering = (form, graph), new_ordering(graph, most)
+        ordering = new_ordering(graph, most)
         status = self.run.until(partial(find_order, ordering))
         if status == OPTIMAL and ordering.ordered == ordering.wanted:
             self._consider(form, "minimum fill", graph, ordering.order)
+        if self.plan.form == form.name if self.plan else not self.leading:
+            self.leading = form, graph
         return status
 
-    def _dissect(self, form: Form, graph: Graph) -> None:
+    def _dissect(self, form: Form, graph: Graph, effort: float) -> int:
         """Not if the time limit is near, since it cannot be stopped."""
-        edges = int(graph.start[-1])
-        effort = DISSECTION_WORK[0] * graph.size + DISSECTION_WORK[1] * edges
-        least = max(form.least, SOLVES * self.plan.supernodes.solve_work if self.plan else 0.0)
-        has_time = 2e-9 * effort < self.run.limit - self.run.elapsed
-        if 0 < edges < graph.size * (graph.size - 1) and has_time and self._is_worth(least, effort):
+        if 2e-9 * effort < self.run.limit - self.run.elapsed:
             order = self.run.module("xmpy.methods.barrier.ldl.dissection").dissect(graph)
             self._consider(form, "nested dissection", graph, order)
+        return OPTIMAL
+
+    def _queue_next(self) -> None:
+        self.next_effort, self.next_step = INF, None
+        while self.forms:
+            if self._is_worth((form := self.forms.pop(0)).least, form.effort):
+                self.next_effort, self.next_step = form.effort, partial(Planner._order, form=form)
+                return
+        if self.leading:
+            (form, graph), self.leading = self.leading, None
+            edges = int(graph.start[-1])
+            effort = DISSECTION_WORK[0] * graph.size + DISSECTION_WORK[1] * edges
+            least = max(form.least, SOLVES * self.plan.supernodes.solve_work if self.plan else 0.0)
+            if 0 < edges < graph.size * (graph.size - 1) and self._is_worth(least, effort):
+                self.next_effort = effort
+                self.next_step = partial(Planner._dissect, form=form, graph=graph, effort=effort)
+
+    def step(self) -> int:
+        """Try one more ordering, if any is worth it. OPTIMAL, unless the solve has to stop."""
+        enter_stage(self.run.ledger, ORDERING)
+        status = self.next_step(self) if self.next_step else OPTIMAL
+        self._queue_next()
+        return status if (stop := self.run.look()) == RUNNING else stop
 
     def search(self) -> int:
-        """Returns OPTIMAL, unless the solve has to stop."""
-        enter_stage(self.run.ledger, ORDERING)
-        graphs: dict[str, tuple[Form, Graph]] = {}
-        for form in self.forms:
-            worth = self._is_worth(form.least, form.effort)
-            if worth and (status := self._order(form, graphs)) != OPTIMAL:
-                return status
-        if graphs:
-            self._dissect(*graphs[self.plan.form if self.plan else next(iter(graphs))])
-        return OPTIMAL if (status := self.run.look()) == RUNNING else status
+        """All steps that are left."""
+        while (status := self.step()) == OPTIMAL and self.next_step:
+            pass
+        return status

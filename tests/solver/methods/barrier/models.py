@@ -1,11 +1,10 @@
-import contextlib
 from unittest import mock
 
 import numpy as np
 import scipy.sparse
 
 import xmpy
-from xmpy.methods.barrier.plan import Planner
+from xmpy.methods.barrier import plan
 
 
 def notes(result):
@@ -21,13 +20,6 @@ def fit(points, features):
     return xmpy.LinearProgram(~free, A, b, b, np.where(free, -np.inf, 0))
 
 
-@contextlib.contextmanager
 def only_form(number):
-    search = Planner.search
-
-    def narrowed(planner):
-        planner.forms = [sorted(planner.forms, key=lambda form: form.name)[number]]
-        return search(planner)
-
-    with mock.patch.object(Planner, "search", narrowed):
-        yield
+    name = sorted(plan.FORMS)[number]
+    return mock.patch.object(plan, "FORMS", {name: plan.FORMS[name]})

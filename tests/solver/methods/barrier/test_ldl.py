@@ -85,7 +85,7 @@ def test_the_ordering_finds_an_arrow_without_fill():
 
 def test_the_bound_is_below_the_work():
     planner = planned(grid_flow(10))
-    assert all(form.least <= planner.plan.work for form in planner.forms)
+    assert 0 < planner.least_work <= planner.work
 
 
 @pytest.mark.parametrize("threads", [2, 5])
