@@ -1,7 +1,9 @@
 """The Newton direction that removes the residuals, and changes each `gap * z` by its `target`."""
 
+import math
+
 from xmpy.jit.arrays import Floats
-from xmpy.jit.kernel import jit
+from xmpy.jit.kernel import jit, jit_reordered
 from xmpy.jit.machine import bits_float, float_bits
 from xmpy.methods.barrier.iterate import Iterate, Point
 from xmpy.sparse.memory import copy_floats
@@ -12,24 +14,36 @@ Steps = tuple[float, float]
 LEAST_SIZE = 1e-3
 
 
+@jit_reordered
+def _typical(values: Floats) -> float:
+    """A mean of the sizes that a few huge ones do not sway."""
+    total = 0.0
+    for k in range(len(values)):
+        total += math.sqrt(abs(values[k]))
+    return LEAST_SIZE + (total / max(len(values), 1)) ** 2
+
+
 @jit
 def find_diagonal(
     it: Iterate, weights: tuple[float, float], true: Floats, added: Floats, total: Floats
 ) -> None:
     """That of the augmented system, what regularisation adds to it, and their sum.
 
-    Each x and y adds its weight over the square of its size, as a bound at that distance would.
+    Each x and y adds its weight over its own size and the typical one. That is free of units, and
+    still holds back the unknowns that drift off along an unbounded face.
     """
     form, point, cols = it.form, it.point, it.form.matrix.cols
+    x = _typical(point.xy[:cols])
+    y = _typical(point.xy[cols:]) + it.mu / x  # at the start, y may be far smaller than z
     for j in range(form.bounded):
         true[j] = -point.z[form.boxed + j] * it.inverse[form.boxed + j]
     for j in range(form.boxed):
         true[j] -= point.z[j] * it.inverse[j]
     for j in range(cols):
-        added[j] = -weights[0] / (LEAST_SIZE + it.x_size + abs(point.xy[j])) ** 2
+        added[j] = -weights[0] / (x * (x + abs(point.xy[j])))
         total[j] = true[j] + added[j]
     for i in range(cols, len(total)):
-        total[i] = added[i] = weights[1] / (LEAST_SIZE + it.y_size + abs(point.xy[i])) ** 2
+        total[i] = added[i] = weights[1] / (y * (y + abs(point.xy[i])))
 
 
 @jit

@@ -14,6 +14,8 @@ from xmpy.methods.barrier.system import System, load_system, solve_system
 
 # The weights, as shares of each unknown's part in the objective: at first, and their range.
 FIRST_SHARE, SHARES = 1e-6, (1e-14, 0.1)
+# Far from the optimum more is harmless, and damps drift: mu counts this many times in that part.
+MU_COUNTS = 1e3
 # A weight changes by no more than this factor at a time. Errors below the second figure, in units
 # of what is allowed, do not move it.
 MOST_CHANGE, HARMLESS = 30.0, 0.3
@@ -36,9 +38,9 @@ class Newton:
             REFINED * max(it.row_error, negligible[1]),
         )
         self.shares, self.change = np.clip(self.shares * self.change, *SHARES), np.ones(2)
-        primal, dual = self.shares.tolist()
-        part = objective_size / max(len(self.true), 1) + it.mu
-        find_diagonal(it, (primal * part, dual * part), self.true, self.added, self.scratch)
+        part = objective_size / max(len(self.true), 1)
+        weights = np.minimum(self.shares * (part + MU_COUNTS * it.mu), SHARES[1] * (part + it.mu))
+        find_diagonal(it, tuple(weights.tolist()), self.true, self.added, self.scratch)
         load_system(self.system, self.scratch)
 
     def direction(self, target: Floats, d: Point) -> Steps:

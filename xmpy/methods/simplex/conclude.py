@@ -22,6 +22,7 @@ from xmpy.methods.simplex.correction import (
     use_true_model,
 )
 from xmpy.methods.simplex.extract import extract
+from xmpy.methods.simplex.handover import has_kept_point, has_refined_enough
 from xmpy.methods.simplex.polish import Polished, polish
 from xmpy.methods.simplex.state import Refinement, Simplex
 from xmpy.model.problem import (
@@ -38,12 +39,10 @@ from xmpy.model.problem import (
 from xmpy.proof.certificates import grade_ray
 from xmpy.proof.check import check
 from xmpy.proof.grades import FAILS, SHARP
-from xmpy.report.ledger import CHECK, REFINEMENT, enter_stage
+from xmpy.report.ledger import CHECK, enter_stage
 
 # Each round gains about four digits, or makes a pivot that the ratio test overlooked.
 MOST_ROUNDS = 20
-# An answer that holds gets no further round after so many pivots, and this share of all others.
-FREE_PIVOTS, PIVOT_SHARE = 1000, 0.5
 
 
 @jit
@@ -70,12 +69,6 @@ def _take_kept(s: Simplex, solution: Solution, settled: bool) -> int:
     if settled:
         solution.grade = SHARP
     return s.refinement.kept_status if solution.grade != FAILS else TROUBLE
-
-
-@jit
-def _has_kept_point(s: Simplex) -> bool:
-    r = s.refinement
-    return r.rounds > 0 and r.kept.grade != FAILS and r.kept_status != INFEASIBLE
 
 
 @jit
@@ -106,14 +99,14 @@ def _prove_infeasible(s: Simplex, problem: Problem, solution: Solution) -> int:
         if _grade(s, problem, solution, INFEASIBLE, attempt == 0) == SHARP:
             break
     tolerance = s.settings.feasibility_tolerance * problem.bound_unit
-    marginal = _has_kept_point(s) and r.kept.primal_error <= tolerance
+    marginal = has_kept_point(s) and r.kept.primal_error <= tolerance
     if solution.grade == SHARP:
         return _take_kept(s, solution, True) if marginal else INFEASIBLE
     _keep(s, problem, solution, INFEASIBLE)
     if s.course.method == DUAL and not mend_farkas(
         s.vertex, s.course.blocked, y, cost
     ):  # it is infeasible by round-off alone
-        if _has_kept_point(s):
+        if has_kept_point(s):
             return _take_kept(s, solution, True)
         r.widened = True
         use_true_model(s, problem)
@@ -131,7 +124,7 @@ def _prove_unbounded(s: Simplex, problem: Problem, solution: Solution) -> int:
         if _grade(s, problem, solution, UNBOUNDED, attempt == 0) == SHARP:
             break
     if grade_ray(problem, solution.ray) != SHARP:
-        if not mend_ray(s.vertex, s.course.blocked, ray) and _has_kept_point(
+        if not mend_ray(s.vertex, s.course.blocked, ray) and has_kept_point(
             s
         ):  # it is unbounded by round-off alone
             return _take_kept(s, solution, True)
@@ -140,12 +133,6 @@ def _prove_unbounded(s: Simplex, problem: Problem, solution: Solution) -> int:
         return UNBOUNDED
     _keep(s, problem, solution, UNBOUNDED)
     return RUNNING
-
-
-@jit
-def _has_cost_too_much(s: Simplex) -> bool:
-    spent = s.ledger.stage_iterations[REFINEMENT]
-    return spent > FREE_PIVOTS + PIVOT_SHARE * (s.ledger.iterations - spent)
 
 
 @jit
@@ -186,7 +173,7 @@ def conclude(s: Simplex, problem: Problem, solution: Solution, status: int) -> i
     if status != RUNNING:
         return status
     r.rounds += 1
-    if r.rounds < MOST_ROUNDS and not (_has_kept_point(s) and _has_cost_too_much(s)):
+    if r.rounds < MOST_ROUNDS and not has_refined_enough(s):
         start_correction(s, polish(s.vertex, problem))
         return RUNNING
     if r.kept.grade != FAILS:

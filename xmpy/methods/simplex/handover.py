@@ -8,12 +8,15 @@ from xmpy.methods.simplex.pricing.contract import AGAIN, Pricing
 from xmpy.methods.simplex.state import AT_LIMIT, NO_CANDIDATE, PIVOTED, RETRY, Simplex
 from xmpy.methods.simplex.vertex import Vertex
 from xmpy.methods.simplex.watch import is_stuck
-from xmpy.model.problem import ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE
+from xmpy.model.problem import INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE
+from xmpy.proof.grades import FAILS
 from xmpy.report.ledger import REFINEMENT, enter_stage
 
 # After so many repairs and changes of method, the proof check decides on what there is.
 # After twice as many, the method gives up.
 MAX_SETBACKS = 50
+# An answer that holds is refined for at most so many pivots, and this share of all others.
+FREE_PIVOTS, PIVOT_SHARE = 1000, 0.5
 
 
 @jit
@@ -50,10 +53,22 @@ def retries_small_pivots(p: Pivot, v: Vertex) -> bool:
 
 
 @jit
+def has_kept_point(s: Simplex) -> bool:
+    r = s.refinement
+    return r.rounds > 0 and r.kept.grade != FAILS and r.kept_status != INFEASIBLE
+
+
+@jit
+def has_refined_enough(s: Simplex) -> bool:
+    spent = s.ledger.stage_iterations[REFINEMENT]
+    return has_kept_point(s) and spent > FREE_PIVOTS + PIVOT_SHARE * (s.ledger.iterations - spent)
+
+
+@jit
 def early_status(s: Simplex, outcome: int) -> int:
     """The status after an iteration; or OPTIMAL, if it is time for the method to conclude."""
     course, v = s.course, s.vertex
-    if course.setbacks + v.repairs > 2 * MAX_SETBACKS:
+    if course.setbacks + v.repairs > 2 * MAX_SETBACKS or has_refined_enough(s):
         return TROUBLE
     if is_stuck(s.watch, v, course.method == DUAL, course.phase):
         return TROUBLE
