@@ -20,7 +20,7 @@ from bench.generators import grid_flow
 from xmpy.methods.barrier import plan
 
 XMPY = """
-import sys, xmpy, pymetis, psutil
+import sys, xmpy, psutil
 load = xmpy.read
 def run(lp):
     assert xmpy.solve(lp, method='barrier', threads=1, relax=True, timing=True).status.proven

@@ -73,7 +73,10 @@ class _Contest:
         return advance(self.s, seconds)
 
     def _pivot_on(self) -> int:
-        """At the recent cost of a pivot. The end of phase 1 counts as half the rows away."""
+        """Go on to the next look, and estimate what is left at the recent cost of a pivot.
+
+        The end of phase 1 counts as half the rows away.
+        """
         s, ledger = self.s, self.run.ledger
         work, pivots = self.spent, ledger.iterations
         s.course.work_limit = int(max(FIRST_LOOK, GROWTH * work))

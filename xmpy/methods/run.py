@@ -139,6 +139,10 @@ class Run:
     def elapsed(self) -> float:
         return solver_seconds() - self.began
 
+    def has_time_for(self, seconds: float) -> bool:
+        """Ask this before work that cannot be interrupted."""
+        return seconds < self.limit - self.elapsed
+
     def interrupt(self) -> int:
         """Call this on catching `KeyboardInterrupt`. Returns the status, unless it raises."""
         if not self.caller.absorbs_interrupt:

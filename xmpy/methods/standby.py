@@ -16,6 +16,7 @@ from xmpy.jit.arrays import INF
 from xmpy.jit.loading import solver_seconds
 from xmpy.methods.barrier import driver as barrier
 from xmpy.methods.barrier import plan
+from xmpy.methods.barrier.forms import FORMS
 from xmpy.methods.blas_threads import thread_count
 from xmpy.methods.run import Progress, Run
 from xmpy.methods.settings import NO_LIMIT
@@ -27,6 +28,8 @@ from xmpy.report.ledger import BARRIER, ORDERING, count_iteration, enter_stage
 # The first ordering may cost this share of what the simplex has left. While the barrier does not
 # win, all orderings together may cost this share of what the simplex has done.
 PLANNING_SHARE = 0.15
+# Planning takes at most a step for the bounds, one for each form, and one for dissection.
+STEPS = len(FORMS) + 2
 # The barrier is held back once the simplex has had less than this share of a core, for so long.
 FAIR_SHARE, WATCH_SECONDS = 0.75, 0.03
 # It looks this often whether it is still wanted.
@@ -85,7 +88,16 @@ class _SideRun(Run):
         super().__init__(main.options, main.sense < 0)
         self.limit, self.slice, self.busy_threads = main.limit, SLICE_SECONDS, 1
         self.may_go, self.next_log = threading.Event(), INF
+        self.awaited: Future[Any] | None = None  # by the main run
         self.may_go.set()
+
+    def has_time_for(self, seconds: float) -> bool:
+        """Such work would hold up the main run, so it is done only once that waits for it."""
+        while not told_to_stop():
+            if self.awaited and not self.awaited.done():
+                return super().has_time_for(seconds)
+            time.sleep(SLICE_SECONDS)
+        return False
 
     def join_clock(self, elapsed: float) -> None:
         """Each thread has a clock of its own."""
@@ -104,7 +116,7 @@ class _Ahead(Standby):
         self.main, self.side = run, _SideRun(run)
         super().__init__(self.side, model, problem)
         pool.submit(self.side.join_clock, run.elapsed)
-        self.steps = [pool.submit(Standby._plan_on, self) for _ in range(len(plan.FORMS) + 2)]
+        self.steps = [pool.submit(Standby._plan_on, self) for _ in range(STEPS)]
         self.outcome = pool.submit(super().run_interior, new_solution(problem))
         self.since = time.perf_counter(), time.thread_time()
 
@@ -117,6 +129,7 @@ class _Ahead(Standby):
 
     def _await(self, future: Future[Any], stage: int) -> int:
         enter_stage(self.main.ledger, stage)
+        self.side.awaited = future
         self.side.may_go.set()
         status = self.main.until(lambda seconds: bool(wait([future], seconds).done))
         self.since = time.perf_counter(), time.thread_time()

@@ -85,8 +85,11 @@ def run_interior(run: Run, planner: plan.Planner, problem: Problem, solution: So
         return "the barrier's factor would not fit in memory"
     run.notes.append(f"the barrier factors {planner.plan}")
     an_iteration = planner.work / plan.ITERATIONS
-    with converge.started_barrier(run, planner) as b:
-        status, is_answer = _converge(run, b, problem, solution)
+    try:
+        with converge.started_barrier(run, planner) as b:
+            status, is_answer = _converge(run, b, problem, solution)
+    except MemoryError:
+        return "the barrier ran out of memory"
     if is_answer:
         run.has_basis = False
         return status

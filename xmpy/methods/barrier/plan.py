@@ -1,21 +1,22 @@
 """Choosing how the augmented system is factored, by predicted work, in about nanoseconds.
 
-If the columns of A are eliminated first, the normal equations are left. If its inequalities are,
-those of the dual model are left. If nothing is, the ordering mixes the two as it sees fit. Dense
-lines, free columns and equations never go first. Each form has a cheap bound, and is ordered only
-if what it could gain is worth the ordering.
+The most promising form is ordered first. Another form, or nested dissection, is tried only if what
+it could gain is worth the ordering.
 """
 
+import contextlib
+import importlib.util
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from xmpy.jit.arrays import INF, Flags, Ints
-from xmpy.methods.barrier.ldl.graph import ABSENT, FIRST, STRONG, Graph, build_graph, new_graph
-from xmpy.methods.barrier.ldl.minimum_fill import CROWDED, find_order, new_ordering
-from xmpy.methods.barrier.ldl.supernodes import ENTRY, FLOP, SOLVES, Supernodes, find_supernodes
+from xmpy.jit.arrays import INF, Ints
+from xmpy.methods.barrier.forms import Form, forms_of
+from xmpy.methods.barrier.ldl.graph import FIRST, Graph, build_graph, new_graph
+from xmpy.methods.barrier.ldl.minimum_fill import find_order, new_ordering
+from xmpy.methods.barrier.ldl.supernodes import ENTRY, SOLVES, Supernodes, find_supernodes
 from xmpy.methods.barrier.ldl.tree import new_tree
 from xmpy.methods.barrier.standard import new_standard
 from xmpy.methods.barrier.system import links_of
@@ -30,32 +31,18 @@ KERNELS = (
     *(new_tree, find_supernodes, new_standard, links_of),
 )
 
-# The nodes from which each form takes those that go first, given the number of columns.
-FORMS: dict[str, Callable[[int], slice]] = {
-    "normal equations": lambda cols: slice(cols),
-    "dual's normal equations": lambda cols: slice(cols, None),
-    "augmented system": lambda cols: slice(0),
-}
-# A line is dense if it is longer than this, and so many times longer than the average.
-DENSE_LENGTH, DENSE_FACTOR = 40, 8
+# That the barrier is expected to make.
 ITERATIONS = 30
 # The work of an iteration outside of the factor, for each node and for each entry of A.
 NODE_WORK, ENTRY_WORK = 50.0, 3.0
-# That of minimum fill, and of dissection, for each vertex and for each edge.
-FILL_WORK, DISSECTION_WORK = (800.0, 40.0), (7000.0, 200.0)
+# That of dissection, for each vertex and for each edge.
+DISSECTION_WORK = (7000.0, 200.0)
 # Another form, or another ordering, is expected to save this share of what it could.
 HOPE = 0.2
 # The bytes that go with each value of the factor, and with each edge while it is ordered.
 VALUE_BYTES, EDGE_BYTES = 10, 32
 # So much memory is taken to be free without asking. Index arrays hold no more than the second.
 SURELY_FREE, MOST_EDGES = 2**26, 2**28
-
-
-class Form(NamedTuple):
-    name: str
-    role: Flags
-    least: float  # a bound on an iteration's work in the factor
-    effort: float  # of ordering it
 
 
 class Plan(NamedTuple):
@@ -81,10 +68,9 @@ class Planner:
         enter_stage(run.ledger, ORDERING)
         self.run, self.standard = run, new_standard(model, offset)
         self.links, role = links_of(self.standard)
-        cols, self.lengths = self.standard.matrix.cols, np.diff(self.links.start).astype(float)
-        self.entries = self.lengths.sum() / 2
-        self.outside = NODE_WORK * len(role) + ENTRY_WORK * self.entries
-        self.forms = [self._form(name, role.copy(), sides(cols)) for name, sides in FORMS.items()]
+        self.outside = NODE_WORK * len(role) + ENTRY_WORK * len(self.links.index) / 2
+        lengths = np.diff(self.links.start).astype(float)
+        self.forms = forms_of(role, self.standard.matrix.cols, lengths)
         self.forms.sort(key=lambda form: form.effort + ITERATIONS * form.least)
         # A bound on the work of the whole barrier.
         self.least_work = ITERATIONS * (self.outside + min(form.least for form in self.forms))
@@ -92,20 +78,6 @@ class Planner:
         self.leading: tuple[Form, Graph] | None = None  # the one that may be dissected
         self.next_step: Callable[[Planner], int] | None = None
         self._queue_next()
-
-    def _form(self, name: str, role: Flags, side: slice) -> Form:
-        own, lengths = role[side], self.lengths[side]
-        mean = lengths.sum() / max(1, np.count_nonzero(own != ABSENT))
-        own[(own == STRONG) & (lengths <= max(DENSE_LENGTH, DENSE_FACTOR * mean))] = FIRST
-        first, rest = lengths[own == FIRST], self.lengths[role < FIRST]
-        products, clique = float(first @ first), first.max(initial=0.0)
-        least = FLOP * (products + clique**3 / 3) + SOLVES * ENTRY * (self.entries + clique**2 / 2)
-        edges = min(products, len(rest) ** 2) + 2 * (self.entries - first.sum())
-        effort = FILL_WORK[0] * len(rest) + FILL_WORK[1] * edges
-        if not len(first):  # a long line is read again for each neighbour that is eliminated
-            rest = rest[rest <= max(CROWDED * edges / max(len(rest), 1), len(rest) ** 0.5)]
-            effort += 2.0 * float(rest @ rest)
-        return Form(name, role, least, effort)
 
     @property
     def work(self) -> float:
@@ -123,7 +95,7 @@ class Planner:
         """What the factor is made from. The planner lets go of it, to free its memory."""
         assert self.plan
         parts, self.plan = (self.plan.supernodes, self.links), None
-        del self.links, self.lengths
+        del self.links
         return parts
 
     def _room(self, wanted: float) -> float:
@@ -159,13 +131,13 @@ class Planner:
         status = self.run.until(partial(find_order, ordering))
         if status == OPTIMAL and ordering.ordered == ordering.wanted:
             self._consider(form, "minimum fill", graph, ordering.order)
-        if self.plan.form == form.name if self.plan else not self.leading:
+        if not self.leading or (self.plan and self.plan.form == form.name):
             self.leading = form, graph
         return status
 
     def _dissect(self, form: Form, graph: Graph, effort: float) -> int:
-        """Not if the time limit is near, since it cannot be stopped."""
-        if 2e-9 * effort < self.run.limit - self.run.elapsed:
+        """METIS is a dependency only where it installs without a compiler."""
+        if importlib.util.find_spec("pymetis") and self.run.has_time_for(2e-9 * effort):
             order = self.run.module("xmpy.methods.barrier.ldl.dissection").dissect(graph)
             self._consider(form, "nested dissection", graph, order)
         return OPTIMAL
@@ -188,7 +160,9 @@ class Planner:
     def step(self) -> int:
         """Try one more ordering, if any is worth it. OPTIMAL, unless the solve has to stop."""
         enter_stage(self.run.ledger, ORDERING)
-        status = self.next_step(self) if self.next_step else OPTIMAL
+        status = OPTIMAL
+        with contextlib.suppress(MemoryError):  # others may have taken what was free
+            status = self.next_step(self) if self.next_step else OPTIMAL
         self._queue_next()
         return status if (stop := self.run.look()) == RUNNING else stop
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse
 
 import xmpy
-from xmpy.methods.barrier import plan
+from xmpy.methods.barrier import forms
 
 
 def notes(result):
@@ -21,5 +21,5 @@ def fit(points, features):
 
 
 def only_form(number):
-    name = sorted(plan.FORMS)[number]
-    return mock.patch.object(plan, "FORMS", {name: plan.FORMS[name]})
+    name = sorted(forms.FORMS)[number]
+    return mock.patch.object(forms, "FORMS", {name: forms.FORMS[name]})

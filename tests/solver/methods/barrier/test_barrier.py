@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -67,6 +69,7 @@ def test_each_form_converges_with_free_columns_and_dependent_rows(form):
 
 
 def test_a_cube_is_dissected(monkeypatch):
+    pytest.importorskip("pymetis")
     monkeypatch.setattr(plan, "DISSECTION_WORK", (0.0, 0.0))
     result = xmpy.solve(grid_flow(22), method="barrier", presolve=False, iteration_limit=1)
     assert "nested dissection" in notes(result)
@@ -78,6 +81,11 @@ def test_a_factor_that_would_not_fit_is_not_attempted(monkeypatch):
     monkeypatch.setattr(converge, "new_layout", None)
     result = check(hard_model(120), method="barrier")
     assert "would not fit in memory; the dual simplex took over" in notes(result)
+
+
+def test_the_simplex_takes_over_if_memory_runs_out_after_all(monkeypatch):
+    monkeypatch.setattr(converge, "new_factor", mock.Mock(side_effect=MemoryError))
+    assert "ran out of memory; the dual simplex" in notes(check(hard_model(60), method="barrier"))
 
 
 def test_a_containers_limit_counts(monkeypatch, tmp_path):
