@@ -105,6 +105,22 @@ def pick(typing: Any, condition: Any, yes: Any, no: Any) -> Any:
     return kind(types.boolean, kind, kind), emit
 
 
+@twin(lambda array, place: None)
+@intrinsic
+def prefetch(typing: Any, array: Any, place: Any) -> Any:
+    """Ask for `array[place]` to be brought into the cache. The place may lie outside the array."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data, word = context.make_array(array)(context, builder, args[0]).data, ir.IntType(32)
+        address = builder.bitcast(builder.gep(data, [args[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
+        builder.call(hint, [address, word(0), word(3), word(1)])  # to read data, and keep it near
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), emit
+
+
 @twin(lambda shape, scalar: np.zeros(shape, float if scalar is np.float64 else np.int64))
 @intrinsic
 def zeros(typing: Any, shape: Any, scalar: Any) -> Any:

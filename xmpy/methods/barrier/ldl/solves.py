@@ -2,64 +2,56 @@
 
 from xmpy.jit.arrays import Floats
 from xmpy.jit.kernel import jit
+from xmpy.jit.machine import prefetch
 from xmpy.methods.barrier.ldl.columns import subtract_columns, subtract_dots
 from xmpy.methods.barrier.ldl.factor import Factor
 from xmpy.methods.barrier.ldl.layout import shape
+from xmpy.methods.barrier.ldl.panel import solve_back, solve_forward
 from xmpy.sparse.matrix import add_column_dense, column_dot
 
-
-@jit
-def _spread(f: Factor, b: int, skip: int) -> None:
-    """Take block b's columns, times its part of the vector, from all but its first rows."""
-    lay, x, part = f.layout, f.vector, f.part
-    height, width = shape(lay, b)
-    below, at, top = height - skip, lay.offset[b] + skip, lay.top[b] + skip
-    if width == 1:
-        value = x[lay.first[b]]
-        for r in range(below):
-            x[lay.rows[top + r]] -= value * f.values[at + r]
-        return
-    for r in range(below):
-        part[r] = x[lay.rows[top + r]]
-    subtract_columns((part, 0), f.values, (at, height), (below, width), (x, lay.first[b]))
-    for r in range(below):
-        x[lay.rows[top + r]] = part[r]
+# How far ahead the values of L are fetched, and how many come at once.
+AHEAD, CACHE_LINE = 256, 8
 
 
 @jit
-def _collect(f: Factor, b: int, skip: int) -> None:
-    """The transpose of `_spread`."""
-    lay, x, part = f.layout, f.vector, f.part
-    height, width = shape(lay, b)
-    below, at, top = height - skip, lay.offset[b] + skip, lay.top[b] + skip
-    if width == 1:
-        total = x[lay.first[b]]
-        for r in range(below):
-            total -= f.values[at + r] * x[lay.rows[top + r]]
-        x[lay.first[b]] = total
-        return
-    for r in range(below):
-        part[r] = x[lay.rows[top + r]]
-    subtract_dots((x, lay.first[b]), f.values, (at, height), (below, width), (part, 0))
+def _gather(f: Factor, b: int) -> tuple[int, int]:
+    """Copy block b's rows of the vector into `part`. Returns its shape."""
+    lay = f.layout
+    for r in range(lay.bottom[b] - lay.top[b]):
+        f.part[r] = f.vector[lay.rows[lay.top[b] + r]]
+    return shape(lay, b)
+
+
+@jit
+def _scatter(f: Factor, b: int, count: int) -> None:
+    """Copy so many of them back."""
+    for r in range(count):
+        f.vector[f.layout.rows[f.layout.top[b] + r]] = f.part[r]
+
+
+@jit
+def _read_ahead(f: Factor, b: int, distance: int) -> None:
+    """Short columns, and panels in falling order, defeat the processor's own prefetching."""
+    first, last = f.layout.offset[b], f.layout.offset[b + 1]
+    for p in range(first, min(last, first + AHEAD), CACHE_LINE):
+        prefetch(f.values, p + distance)
 
 
 @jit
 def _solve_panels(f: Factor) -> None:
-    lay, x, values = f.layout, f.vector, f.values
+    lay = f.layout
     for b in range(lay.panels):
-        (height, width), k = shape(lay, b), lay.first[b]
-        for c in range(width - 1):
-            column = lay.offset[b] + c * height + c + 1, height
-            subtract_columns((x, k + c + 1), values, column, (width - c - 1, 1), (x, k + c))
-        _spread(f, b, width)
+        _read_ahead(f, b, AHEAD)
+        size = _gather(f, b)
+        solve_forward(f.part, f.values, lay.offset[b], size)
+        _scatter(f, b, size[0])
     for k in range(lay.size):
-        x[k] *= f.inverse[k]
+        f.vector[k] *= f.inverse[k]
     for b in range(lay.panels - 1, -1, -1):
-        (height, width), k = shape(lay, b), lay.first[b]
-        _collect(f, b, width)
-        for c in range(width - 2, -1, -1):
-            column = lay.offset[b] + c * height + c + 1, height
-            subtract_dots((x, k + c), values, column, (width - c - 1, 1), (x, k + c + 1))
+        _read_ahead(f, b, -AHEAD)
+        size = _gather(f, b)
+        solve_back(f.part, f.values, lay.offset[b], size)
+        _scatter(f, b, size[1])
 
 
 @jit
@@ -71,7 +63,9 @@ def solve_factored(f: Factor, vector: Floats) -> None:
     for k in range(lay.size, first):
         x[k] = vector[node[k]] * f.weight[k]
     for b in range(lay.panels, lay.blocks):
-        _spread(f, b, 0)
+        size = _gather(f, b)
+        subtract_columns((f.part, 0), f.values, (lay.offset[b], size[0]), size, (x, lay.first[b]))
+        _scatter(f, b, size[0])
     for k in range(first, len(node)):
         add_column_dense(f.leaves, k - first, -vector[node[k]] * f.weight[k], x)
     _solve_panels(f)
@@ -80,7 +74,8 @@ def solve_factored(f: Factor, vector: Floats) -> None:
     for k in range(lay.size, first):
         x[k] = vector[node[k]]
     for b in range(lay.panels, lay.blocks):
-        _collect(f, b, 0)
+        size = _gather(f, b)
+        subtract_dots((x, lay.first[b]), f.values, (lay.offset[b], size[0]), size, (f.part, 0))
     for k in range(lay.size, first):
         vector[node[k]] = x[k] * f.weight[k]
     for k in range(lay.size):
