@@ -1,5 +1,6 @@
 """The state of Gaussian elimination, which the steps of the factorisation hand on."""
 
+from basis_packages.lu.directory import Directory, new_directory
 from basis_packages.lu.factors import Factors
 from xmpy.jit.arrays import Floats, Ints
 from xmpy.jit.kernel import jit
@@ -33,8 +34,9 @@ class Elimination:
     queue: Ints
     cols: Lines  # the active nucleus, with values
     rows: Lines  # the active pattern; values are not kept up
+    directory: Directory  # of `cols`
     active_nonzeros: int
-    col_max: Floats  # negative if unknown
+    col_max: Floats  # negative if unknown; only a bound for a column with a page
     col_buckets: Buckets
     row_buckets: Buckets
     multiplier: Floats  # by row; zero between pivots
@@ -53,6 +55,7 @@ def new_elimination(order: int) -> Elimination:
     state.queue, state.seen = ints(order + 1), ints(order)
     state.cols, state.rows = new_lines(order, 0), new_lines(order, 0)
     state.lower, state.upper = new_lines(order, 0), new_lines(order, 0)
+    state.directory = new_directory(order)
     state.col_max, state.multiplier = floats(order), floats(order)
     state.col_buckets, state.row_buckets = new_buckets(order), new_buckets(order)
     return state

@@ -4,6 +4,13 @@ After Suhl and Suhl (1990): rows and columns are kept in lists by count, and onl
 are searched for a pivot.
 """
 
+from basis_packages.lu.directory import (
+    empty_directory,
+    look_up,
+    note_entry,
+    open_page_if_long,
+    take_out,
+)
 from basis_packages.lu.elimination import SMALLEST_PIVOT, Elimination, is_dense, take_pivot
 from basis_packages.lu.factors import Factors
 from xmpy.jit.arrays import Ints
@@ -11,7 +18,6 @@ from xmpy.jit.kernel import jit
 from xmpy.sparse.buckets import empty_buckets, link, unlink
 from xmpy.sparse.lines import (
     append,
-    find,
     line_length,
     make_room,
     open_line,
@@ -35,6 +41,7 @@ def _load(state: Elimination, factors: Factors, matrix: SparseMatrix, basic: Int
     total = state.active_nonzeros
     reset_lines(cols, 3 * total + 4 * size)
     reset_lines(rows, 3 * total + 4 * size)
+    empty_directory(state.directory)
     empty_buckets(state.col_buckets, size)
     empty_buckets(state.row_buckets, size)
     for row in range(factors.order):
@@ -70,6 +77,8 @@ def _search(state: Elimination, order: int) -> tuple[int, int]:
     for count in range(1, order - state.pivots + 1):
         position = state.col_buckets.after[heads + count]
         while position < heads:
+            if state.directory.page[position] >= 0:
+                state.col_max[position] = -1.0
             allowed = _smallest_allowed(state, position)
             for p in range(cols.start[position], cols.end[position]):
                 fill = (count - 1) * (line_length(rows, cols.index[p]) - 1)
@@ -85,7 +94,7 @@ def _search(state: Elimination, order: int) -> tuple[int, int]:
                 position = rows.index[q]
                 fill = (count - 1) * (line_length(cols, position) - 1)
                 if fill < best:
-                    size = abs(cols.value[find(cols, position, row)])
+                    size = abs(cols.value[look_up(state.directory, cols, position, row)])
                     if size >= _smallest_allowed(state, position):
                         best, best_row, best_position = fill, row, position
             searched += 1
@@ -117,6 +126,42 @@ def _update_column(state: Elimination, slot: int, position: int, factor: float) 
 
 
 @jit
+def _update_by_page(state: Elimination, slot: int, position: int, factor: float) -> None:
+    """The same, at a cost that does not grow with the column."""
+    cols, lower = state.cols, state.lower
+    for q in range(lower.start[slot], lower.end[slot]):
+        row = lower.index[q]
+        p = look_up(state.directory, cols, position, row)
+        if p < 0:
+            append(cols, position, row, 0.0)
+            append(state.rows, row, position, 0.0)
+            p, state.active_nonzeros = cols.end[position] - 1, state.active_nonzeros + 1
+            note_entry(state.directory, cols, position, p)
+        cols.value[p] -= factor * lower.value[q]
+        if state.col_max[position] >= 0.0:
+            state.col_max[position] = max(state.col_max[position], abs(cols.value[p]))
+    state.effort += 2 * line_length(lower, slot)
+
+
+@jit
+def _pass_column(state: Elimination, slot: int, row: int, position: int) -> None:
+    """Move a column's entry of the pivot row into U, and update the rest."""
+    open_page_if_long(state.directory, state.cols, position)
+    value = take_out(state.directory, state.cols, position, row)
+    has_page = state.directory.page[position] >= 0
+    if abs(value) > DROP:
+        put(state.upper, slot, position, value)
+        if has_page:
+            _update_by_page(state, slot, position, value)
+        elif line_length(state.lower, slot) > 0:
+            _update_column(state, slot, position, value)
+    if not has_page:
+        state.col_max[position] = -1.0
+    unlink(state.col_buckets, position)
+    link(state.col_buckets, position, line_length(state.cols, position))
+
+
+@jit
 def _eliminate(state: Elimination, factors: Factors, row: int, position: int) -> None:
     cols, rows, lower, upper = state.cols, state.rows, state.lower, state.upper
     state.active_nonzeros -= line_length(cols, position) + line_length(rows, row) - 1
@@ -136,15 +181,7 @@ def _eliminate(state: Elimination, factors: Factors, row: int, position: int) ->
 
     open_line(upper, slot, line_length(rows, row))
     for k in range(line_length(rows, row)):  # by offset, since fill may move the row
-        other = rows.index[rows.start[row] + k]
-        value = remove(cols, other, row)
-        if abs(value) > DROP:
-            put(upper, slot, other, value)
-            if line_length(lower, slot) > 0:
-                _update_column(state, slot, other, value)
-        state.col_max[other] = -1.0
-        unlink(state.col_buckets, other)
-        link(state.col_buckets, other, line_length(cols, other))
+        _pass_column(state, slot, row, rows.index[rows.start[row] + k])
 
     for p in range(cols.start[position], cols.end[position]):
         other = cols.index[p]
