@@ -8,11 +8,10 @@ import numpy as np
 from xmpy.jit.blas import gemm_address
 from xmpy.methods.barrier import direction, iterate, refinement, start, system, targets
 from xmpy.methods.barrier.interior import interior_of
+from xmpy.methods.barrier.ldl import team
 from xmpy.methods.barrier.ldl.factor import Factor, new_factor
 from xmpy.methods.barrier.ldl.layout import new_layout
-from xmpy.methods.barrier.ldl.numeric import factor_panels, new_desk
 from xmpy.methods.barrier.ldl.supernodes import Supernodes
-from xmpy.methods.barrier.ldl.team import TASK_WORK, Alone, Team, cut_tasks
 from xmpy.methods.barrier.mehrotra import Barrier
 from xmpy.methods.barrier.plan import Planner
 from xmpy.methods.blas_threads import blas_threads, thread_count
@@ -24,8 +23,8 @@ from xmpy.report.ledger import count_iteration
 from xmpy.sparse.matrix import SparseMatrix
 
 KERNELS = (
-    *(factor_panels, system.solve_system, start.starting_point, refinement.correction),
-    *(new_layout, new_factor, new_desk, cut_tasks, system.new_system, system.load_system),
+    *(*team.KERNELS, system.solve_system, start.starting_point, refinement.correction),
+    *(new_layout, new_factor, system.new_system, system.load_system),
     *(iterate.new_iterate, iterate.new_point, iterate.take_step, iterate.largest_size),
     iterate.count_undecided,
     *(direction.find_diagonal, direction.right_side, direction.complete, start.load_unit_system),
@@ -36,8 +35,8 @@ KERNELS = (
 
 # One more centrality corrector pays each time that a factorisation costs so many directions.
 CORRECTOR_RATIOS = (0, 2, 5, 12)
-# A thread is worth its waking for so many tasks.
-TASKS_A_THREAD = 5
+# A thread is worth its waking for so much work in a factorisation.
+THREAD_WORK = 1e6
 
 
 def _new_factor(supernodes: Supernodes, links: SparseMatrix) -> Factor:
@@ -50,15 +49,13 @@ def started_barrier(run: Run, planner: Planner) -> Iterator[Barrier]:
     """Each of our threads calls a BLAS that has just one, so the bits are always the same."""
     form, factor_work = planner.standard, planner.factor_work
     correctors = sum(factor_work >= ratio * planner.direction_work for ratio in CORRECTOR_RATIOS)
-    useful = 1 if run.plain else int(factor_work / (TASKS_A_THREAD * TASK_WORK))
+    useful = 1 if run.plain else int(factor_work / THREAD_WORK)
     factor = _new_factor(*planner.hand_over())
     with contextlib.ExitStack() as stack:
         stack.enter_context(blas_threads(1))
-        threads = min(useful, thread_count(run.options.threads))
-        hands: Alone | Team = Alone(factor)
-        if threads > 1:
-            pool = stack.enter_context(stoppable_pool(threads))
-            hands = Team(factor, pool, lambda: threads - run.busy_threads)
+        helpers = min(useful, thread_count(run.options.threads)) - 1
+        pool = stack.enter_context(stoppable_pool(helpers)) if helpers > 0 else None
+        hands = team.Team(factor, pool, lambda: helpers - run.busy_threads)
         augmented = system.new_system(form.matrix, factor)
         yield Barrier(form, augmented, hands, correctors, run.options.barrier_tolerance)
 

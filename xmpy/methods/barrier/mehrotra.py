@@ -5,7 +5,7 @@ import numpy as np
 from xmpy.jit.arrays import Floats
 from xmpy.methods.barrier.direction import Steps
 from xmpy.methods.barrier.iterate import Point, new_iterate, new_point, take_step
-from xmpy.methods.barrier.ldl.team import Alone, Team
+from xmpy.methods.barrier.ldl.team import Team
 from xmpy.methods.barrier.newton import Newton
 from xmpy.methods.barrier.standard import Standard
 from xmpy.methods.barrier.standing import Standing
@@ -36,9 +36,9 @@ SETBACK = 0.8
 
 class Barrier:
     def __init__(
-        self, form: Standard, system: System, hands: Alone | Team, correctors: int, tolerance: float
+        self, form: Standard, system: System, team: Team, correctors: int, tolerance: float
     ) -> None:
-        self.form, self.system, self.hands, self.correctors = form, system, hands, correctors
+        self.form, self.system, self.team, self.correctors = form, system, team, correctors
         self.it, self.step, self.trial = new_iterate(form), new_point(form), new_point(form)
         self.point, self.newton = self.it.point, Newton(self.it, system)
         self.standing = Standing(self.it, tolerance)
@@ -47,7 +47,7 @@ class Barrier:
         self.careful = False  # each corrector is refined, and not just the last
         self.iterations = 0
         load_unit_system(self.it, system)
-        hands.start()
+        team.start()
 
     def _corrector(self, target: Floats, d: Point) -> Steps:
         steps = self.newton.direction(target, d)
@@ -102,10 +102,10 @@ class Barrier:
 
     def advance(self, seconds: float) -> int:
         """Go on factoring for about so long, and then make an iteration if the factor is whole."""
-        if not self.hands.go_on(seconds):
+        if not self.team.go_on(seconds):
             return RUNNING
         self._iterate() if self.started else starting_point(self.it, self.system)
         status, self.started = self.standing.judge(), True
         self.newton.load(self.standing.objective_size, self.standing.negligible)
-        self.hands.start()
+        self.team.start()
         return status

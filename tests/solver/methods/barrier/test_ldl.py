@@ -12,7 +12,7 @@ from xmpy.jit.blas import gemm_address
 from xmpy.methods.barrier import converge
 from xmpy.methods.barrier.ldl.factor import new_factor
 from xmpy.methods.barrier.ldl.layout import new_layout
-from xmpy.methods.barrier.ldl.team import Alone, Team, cut_tasks
+from xmpy.methods.barrier.ldl.team import Team
 from xmpy.methods.barrier.plan import Planner
 from xmpy.methods.barrier.system import load_system, new_system, solve_system
 from xmpy.methods.blas_threads import blas_threads
@@ -69,7 +69,7 @@ def test_the_augmented_system_against_its_residual(seed, rows, length, dense, fo
         planner = planned(xmpy.LinearProgram(A[0], A, 0, random.integers(2, size=rows), lower))
     system, m = system_of(planner), planner.standard.matrix
     diagonal, right = random_diagonal(random, m), random.normal(size=m.cols + rows)
-    found = solved(system, Alone(system.factor), diagonal, right)
+    found = solved(system, Team(system.factor), diagonal, right)
     end = m.start[-1]
     A = scipy.sparse.csc_array((m.value[:end], m.index[:end], m.start), (rows, m.cols))
     product = diagonal * found + np.r_[found[m.cols :] @ A, A @ found[: m.cols]]
@@ -93,17 +93,17 @@ def test_threads_give_the_same_bits(threads):
     planner, random = planned(grid_flow(20)), np.random.default_rng(0)
     system, diagonal = system_of(planner), random_diagonal(random, planner.standard.matrix)
     right = random.normal(size=len(diagonal))
-    assert len(cut_tasks(system.factor)) > 2 * threads
     with blas_threads(1), stoppable_pool(threads) as pool:
-        team = Team(system.factor, pool, lambda: threads)
+        team = Team(system.factor, pool, lambda: threads - 1)
+        assert team.tasks.count > 2 * threads
         answers = [
-            solved(system, hands, diagonal, right) for hands in (team, Alone(system.factor), team)
+            solved(system, hands, diagonal, right) for hands in (team, Team(system.factor), team)
         ]
     assert answers[0].tobytes() == answers[1].tobytes() == answers[2].tobytes()
 
 
 def test_a_solve_is_the_same_on_any_number_of_threads(monkeypatch):
-    monkeypatch.setattr(converge, "TASKS_A_THREAD", 0.1)
+    monkeypatch.setattr(converge, "THREAD_WORK", 1.0)
     lp = grid_flow(12)
     one, two = (xmpy.solve(lp, method="barrier", crossover=False, threads=n) for n in (1, 2))
     assert one.status == "optimal" and one.x.tobytes() == two.x.tobytes()

@@ -160,12 +160,12 @@ def _eliminate(f: Factor, desk: Desk, b: int) -> None:
 
 
 @jit
-def factor_panels(f: Factor, desk: Desk, ready: int, duration: float) -> bool:
-    """Work at the desk's task for about `duration` seconds. Returns whether it is done.
+def factor_panels(f: Factor, desk: Desk, ready: int, deadline: float) -> bool:
+    """Work at the desk's task until about the deadline. Returns whether it is done.
 
     Of the panels before the task, only those before `ready` may be used yet.
     """
-    lay, deadline, effort = f.layout, seconds() + duration, 0
+    lay, effort = f.layout, 0
     while desk.panel < desk.end:
         b = desk.panel
         if desk.update < 0:
