@@ -1,8 +1,10 @@
 """Counters that threads share in compiled code. Plain Python runs them on one thread only.
 
-Whatever a thread wrote before it counted is seen by one that then reads the count.
+Whatever a thread wrote before it changed a count is seen by one that then reads the count.
 """
 
+from collections.abc import Callable
+from operator import add
 from typing import Any
 
 from numba import types
@@ -17,23 +19,24 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.gep(counters.data, [args[1]])
 
 
-def _plain_count_up(counters: Longs, k: int) -> int:
-    counters[k] += 1
-    return int(counters[k]) - 1
-
-
-@twin(_plain_count_up)
-@intrinsic
-def count_up(typing: Any, counters: Any, k: Any) -> Any:
-    """Add 1 to `counters[k]`, and return what it was before."""
+def _change(instruction: str, combine: Callable[[int, int], int]) -> Any:
+    def plain(counters: Longs, k: int, value: int) -> int:
+        before = int(counters[k])
+        counters[k] = combine(before, value)
+        return before
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        one = context.get_constant(types.int64, 1)
-        return builder.atomic_rmw(
-            "add", _address(context, builder, signature, args), one, "acq_rel"
-        )
+        address = _address(context, builder, signature, args)
+        return builder.atomic_rmw(instruction, address, args[2], "acq_rel")
 
-    return types.int64(types.int64[::1], types.int64), emit
+    def change(typing: Any, counters: Any, k: Any, value: Any) -> Any:
+        return types.int64(types.int64[::1], types.int64, types.int64), emit
+
+    return twin(plain)(intrinsic(change))
+
+
+# Each takes (counters, k, value), and returns what `counters[k]` was before.
+add_count, raise_count = _change("add", add), _change("max", max)
 
 
 @twin(lambda counters, k: counters[k])

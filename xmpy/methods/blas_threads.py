@@ -16,8 +16,12 @@ _own: list[int] = []  # each library's limit, before the first request
 
 
 def _apply(most: int) -> None:
+    """Newer threadpoolctl heeds only the thread that set a limit first, until it is released."""
     for library, own in zip(_controller.lib_controllers, _own, strict=True):
+        release = getattr(library, "clear_controlling_thread", lambda force: None)
+        release(force=True)
         library.set_num_threads(min(own, most))
+        release(force=True)
 
 
 def _users_limits() -> list[int]:
@@ -37,7 +41,8 @@ def thread_count(asked: int | None) -> int:
 def blas_threads(count: int | None) -> Iterator[None]:
     """Lower the limit to `count`, but never raise it.
 
-    The setting is global, so among solves that run at once the smallest request holds.
+    For most libraries the setting is global, so among solves that run at once the smallest request
+    holds. For some it is the thread's own, so each thread that calls the BLAS makes a request.
     """
     count = count or usable_cores()
     with _lock:

@@ -56,6 +56,7 @@ def started_barrier(run: Run, planner: Planner) -> Iterator[Barrier]:
         helpers = min(useful, thread_count(run.options.threads)) - 1
         pool = stack.enter_context(stoppable_pool(helpers)) if helpers > 0 else None
         hands = team.Team(factor, pool, lambda: helpers - run.busy_threads)
+        stack.callback(hands.dismiss)
         augmented = system.new_system(form.matrix, factor)
         yield Barrier(form, augmented, hands, correctors, run.options.barrier_tolerance)
 

@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
 import numpy as np
@@ -155,6 +156,17 @@ def test_the_limit_on_blas_threads_is_set_and_taken_back():
     with blas_threads(1), blas_threads(2):
         assert set(blas_limits()) <= {1}
     assert blas_limits() == before
+
+
+def test_any_thread_can_lower_the_limit():
+    def limits_within():
+        with blas_threads(1):
+            return set(blas_limits())
+
+    with threadpoolctl.threadpool_limits(2), ThreadPoolExecutor(1) as pool:
+        before = blas_limits()
+        assert limits_within() == pool.submit(limits_within).result() == {1}
+        assert blas_limits() == before
 
 
 def test_the_users_limit_on_blas_threads_is_never_raised():

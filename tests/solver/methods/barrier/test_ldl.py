@@ -1,3 +1,7 @@
+import itertools
+from concurrent.futures import Future
+from unittest import mock
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -5,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import xmpy
-from bench.generators import grid_flow
+from bench.generators import grid_flow, staircase
 from tests.solver.methods.barrier.models import only_form
 from tests.support import seeds
 from xmpy.jit.blas import gemm_address
@@ -35,13 +39,19 @@ def system_of(planner):
     return new_system(planner.standard.matrix, factor)
 
 
-def solved(system, hands, diagonal, right):
+def solved(system, team, diagonal, right):
     load_system(system, diagonal.copy())
-    hands.start()
-    while not hands.go_on(0.001):
+    team.start()
+    while not team.go_on(0.001):
         pass
     solve_system(system, found := right.copy())
     return found
+
+
+def product(m, diagonal, xy):
+    end = m.start[-1]
+    A = scipy.sparse.csc_array((m.value[:end], m.index[:end], m.start), (m.rows, m.cols))
+    return diagonal * xy + np.r_[xy[m.cols :] @ A, A @ xy[: m.cols]]
 
 
 def random_diagonal(random, matrix):
@@ -70,10 +80,7 @@ def test_the_augmented_system_against_its_residual(seed, rows, length, dense, fo
     system, m = system_of(planner), planner.standard.matrix
     diagonal, right = random_diagonal(random, m), random.normal(size=m.cols + rows)
     found = solved(system, Team(system.factor), diagonal, right)
-    end = m.start[-1]
-    A = scipy.sparse.csc_array((m.value[:end], m.index[:end], m.start), (rows, m.cols))
-    product = diagonal * found + np.r_[found[m.cols :] @ A, A @ found[: m.cols]]
-    assert np.allclose(product, right, atol=1e-7)
+    assert np.allclose(product(m, diagonal, found), right, atol=1e-7)
 
 
 def test_the_ordering_finds_an_arrow_without_fill():
@@ -88,18 +95,44 @@ def test_the_bound_is_below_the_work():
     assert 0 < planner.least_work <= planner.work
 
 
+def blocks_with_a_border():
+    """Full blocks, whose columns are dense leaves, and a few rows across all of them."""
+    random = np.random.default_rng(0)
+    blocks = scipy.sparse.block_diag(list(random.random((60, 25, 50))))
+    return xmpy.LinearProgram(
+        np.ones(3000), scipy.sparse.vstack([blocks, random.random((3, 3000))]), 1
+    )
+
+
 @pytest.mark.parametrize("threads", [2, 5])
-def test_threads_give_the_same_bits(threads):
-    planner, random = planned(grid_flow(20)), np.random.default_rng(0)
+@pytest.mark.parametrize(
+    "make", [lambda: grid_flow(20), lambda: staircase(400), blocks_with_a_border]
+)
+def test_threads_give_the_same_bits(threads, make):
+    planner, random = planned(make()), np.random.default_rng(0)
     system, diagonal = system_of(planner), random_diagonal(random, planner.standard.matrix)
     right = random.normal(size=len(diagonal))
-    with blas_threads(1), stoppable_pool(threads) as pool:
+    with blas_threads(1), stoppable_pool(threads - 1) as pool:
+        alone = solved(system, Team(system.factor), diagonal, right)
         team = Team(system.factor, pool, lambda: threads - 1)
-        assert team.tasks.count > 2 * threads
-        answers = [
-            solved(system, hands, diagonal, right) for hands in (team, Team(system.factor), team)
-        ]
-    assert answers[0].tobytes() == answers[1].tobytes() == answers[2].tobytes()
+        assert team.tasks.count > 2 and system.factor.branches.count > 1
+        for _ in range(20):
+            assert solved(system, team, diagonal, right).tobytes() == alone.tobytes()
+    assert np.allclose(product(planner.standard.matrix, diagonal, alone), right, atol=1e-7)
+
+
+def test_helpers_rest_while_they_cost_the_leader_its_core(monkeypatch):
+    planner, pool = planned(grid_flow(8)), mock.Mock()
+    system, pool.submit.return_value = system_of(planner), Future()
+    diagonal = random_diagonal(np.random.default_rng(0), planner.standard.matrix)
+    for hours_lost, calls in (0, 9), (1, 1):
+        clock = itertools.count(step=3600 * hours_lost)
+        monkeypatch.setattr("xmpy.methods.barrier.ldl.team._time_off_core", clock.__next__)
+        team = Team(system.factor, pool, lambda: 1)
+        pool.submit.reset_mock()
+        for _ in range(9):
+            solved(system, team, diagonal, diagonal)
+        assert pool.submit.call_count == calls
 
 
 def test_a_solve_is_the_same_on_any_number_of_threads(monkeypatch):

@@ -4,5 +4,6 @@ K is given as `links`, a symmetric matrix of its entries off the diagonal, and a
 pivots can be taken in any order, and each has the sign of its diagonal entry (Vanderbei, 1995).
 
 Once for all iterations: graph, minimum_fill or dissection, tree, supernodes, layout.
-At each: numeric, which a team of threads shares as tasks, and solves.
+At each: numeric, and then solves, which make passes over the branches. A team of threads shares
+the first as tasks, and the second by branches.
 """

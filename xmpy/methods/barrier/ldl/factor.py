@@ -3,6 +3,7 @@
 from xmpy.jit.arrays import Floats, Ints
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
+from xmpy.methods.barrier.ldl.branches import Branches, cut_branches
 from xmpy.methods.barrier.ldl.layout import Layout, meetings, shape
 from xmpy.sparse.matrix import SparseMatrix, new_matrix
 from xmpy.sparse.memory import fill_floats, floats, ints
@@ -27,7 +28,8 @@ class Factor:
     leaf: Ints
     entry: Ints
     gemm: int  # the address of the BLAS's matrix product
-    vector: Floats  # scratch for the solves
+    branches: Branches
+    vector: Floats  # scratch for the solves: by pivots, and then the top's rows for each branch
     part: Floats
 
 
@@ -86,9 +88,10 @@ def new_factor(lay: Layout, links: SparseMatrix, values: Floats, gemm: int) -> F
     f = Factor()
     f.layout, f.values, f.gemm = lay, values, gemm
     f.diagonal, f.inverse, f.weight = floats(lay.size), floats(lay.size), floats(len(lay.node))
-    f.vector, f.part = floats(len(lay.node)), floats(lay.tallest)
     _load_dense_leaves(f, links)
     _load_sparse_entries(f, links)
+    t = f.branches = cut_branches(lay, f.leaves)
+    f.vector, f.part = floats(len(lay.node) + t.count * (lay.size - t.top)), floats(lay.tallest)
     start = f.leaves.start
     f.met, f.leaf, f.entry = meetings(lay, (start[: f.leaves.cols], start[1:]), f.leaves.index, 0)
     return f

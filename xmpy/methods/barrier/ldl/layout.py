@@ -145,6 +145,14 @@ def new_layout(s: Supernodes, links: SparseMatrix) -> Layout:
 
 
 @jit
+def reach_of(lay: Layout, b: int) -> int:
+    """The first pivot that a panel updates, if that is within its small subtree; else 0."""
+    below = lay.top[b] + lay.first[b + 1] - lay.first[b]
+    parent = lay.rows[below] if below < lay.bottom[b] else 0
+    return parent if parent < lay.first[lay.independent] else 0
+
+
+@jit
 def shape(lay: Layout, b: int) -> tuple[int, int]:
     """A block's height and width."""
     return lay.bottom[b] - lay.top[b], lay.first[b + 1] - lay.first[b]

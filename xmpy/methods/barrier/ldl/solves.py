@@ -1,82 +1,60 @@
-"""Solving with the factor: forward through the leaves and the panels, and back again."""
+"""Solving with the factor: the branches forward, the top both ways, and the branches back.
+
+Other threads may take any of the branches. The caller takes the rest.
+"""
 
 from xmpy.jit.arrays import Floats
-from xmpy.jit.kernel import jit
-from xmpy.jit.machine import prefetch
-from xmpy.methods.barrier.ldl.columns import subtract_columns, subtract_dots
+from xmpy.jit.atomics import add_count, raise_count, read_count
+from xmpy.jit.clock import seconds
+from xmpy.jit.kernel import jit, jit_apart
+from xmpy.methods.barrier.ldl.branches import DONE, POSTED, TAKEN
 from xmpy.methods.barrier.ldl.factor import Factor
-from xmpy.methods.barrier.ldl.layout import shape
-from xmpy.methods.barrier.ldl.panel import solve_back, solve_forward
-from xmpy.sparse.matrix import add_column_dense, column_dot
-
-# How far ahead the values of L are fetched, and how many come at once.
-AHEAD, CACHE_LINE = 256, 8
+from xmpy.methods.barrier.ldl.passes import pass_back, pass_forward
 
 
-@jit
-def _gather(f: Factor, b: int) -> tuple[int, int]:
-    """Copy block b's rows of the vector into `part`. Returns its shape."""
-    lay = f.layout
-    for r in range(lay.bottom[b] - lay.top[b]):
-        f.part[r] = f.vector[lay.rows[lay.top[b] + r]]
-    return shape(lay, b)
+@jit_apart
+def _pass(f: Factor, c: int, part: Floats, forward: bool) -> None:
+    if forward:
+        pass_forward(f, c, part)
+    else:
+        pass_back(f, c, part)
 
 
 @jit
-def _scatter(f: Factor, b: int, count: int) -> None:
-    """Copy so many of them back."""
-    for r in range(count):
-        f.vector[f.layout.rows[f.layout.top[b] + r]] = f.part[r]
+def take_branches(f: Factor, part: Floats, from_end: bool) -> int:
+    """Those of the latest pass that nobody has taken. Returns how many.
+
+    Two threads that start from opposite ends mostly keep to the same branches, and their caches.
+    """
+    t, taken = f.branches, 0
+    number = read_count(t.board, POSTED)
+    for turn in range(t.count):
+        c = t.count - 1 - turn if from_end else turn
+        is_free = read_count(t.board, TAKEN + c) < number
+        if is_free and raise_count(t.board, TAKEN + c, number) < number:
+            _pass(f, c, part, number % 2 == 1)
+            add_count(t.board, DONE, 1)
+            taken += 1
+    return taken
 
 
 @jit
-def _read_ahead(f: Factor, b: int, distance: int) -> None:
-    """Short columns, and panels in falling order, defeat the processor's own prefetching."""
-    first, last = f.layout.offset[b], f.layout.offset[b + 1]
-    for p in range(first, min(last, first + AHEAD), CACHE_LINE):
-        prefetch(f.values, p + distance)
-
-
-@jit
-def _solve_panels(f: Factor) -> None:
-    lay = f.layout
-    for b in range(lay.panels):
-        _read_ahead(f, b, AHEAD)
-        size = _gather(f, b)
-        solve_forward(f.part, f.values, lay.offset[b], size)
-        _scatter(f, b, size[0])
-    for k in range(lay.size):
-        f.vector[k] *= f.inverse[k]
-    for b in range(lay.panels - 1, -1, -1):
-        _read_ahead(f, b, -AHEAD)
-        size = _gather(f, b)
-        solve_back(f.part, f.values, lay.offset[b], size)
-        _scatter(f, b, size[1])
+def _pass_branches(f: Factor) -> None:
+    t, began = f.branches, seconds()
+    due = (add_count(t.board, POSTED, 1) + 1) * t.count
+    own = take_branches(f, f.part, False)
+    ended = seconds()
+    while read_count(t.board, DONE) < due:
+        pass
+    if own < t.count:
+        t.saved += (ended - began) * min(1.0, (t.count - own) / max(own, 1)) - (seconds() - ended)
 
 
 @jit
 def solve_factored(f: Factor, vector: Floats) -> None:
     """`vector = K^-1 vector`, by the nodes of K. Absent nodes are left alone."""
-    lay, x, node, first = f.layout, f.vector, f.layout.node, f.layout.first[f.layout.blocks]
-    for k in range(lay.size):
-        x[k] = vector[node[k]]
-    for k in range(lay.size, first):
-        x[k] = vector[node[k]] * f.weight[k]
-    for b in range(lay.panels, lay.blocks):
-        size = _gather(f, b)
-        subtract_columns((f.part, 0), f.values, (lay.offset[b], size[0]), size, (x, lay.first[b]))
-        _scatter(f, b, size[0])
-    for k in range(first, len(node)):
-        add_column_dense(f.leaves, k - first, -vector[node[k]] * f.weight[k], x)
-    _solve_panels(f)
-    for k in range(first, len(node)):
-        vector[node[k]] = (vector[node[k]] - column_dot(f.leaves, k - first, x)) * f.weight[k]
-    for k in range(lay.size, first):
-        x[k] = vector[node[k]]
-    for b in range(lay.panels, lay.blocks):
-        size = _gather(f, b)
-        subtract_dots((x, lay.first[b]), f.values, (lay.offset[b], size[0]), size, (f.part, 0))
-    for k in range(lay.size, first):
-        vector[node[k]] = x[k] * f.weight[k]
-    for k in range(lay.size):
-        vector[node[k]] = x[k]
+    f.branches.vector, top = vector, f.branches.count
+    _pass_branches(f)
+    _pass(f, top, f.part, True)
+    _pass(f, top, f.part, False)
+    _pass_branches(f)

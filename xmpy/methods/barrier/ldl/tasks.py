@@ -5,13 +5,14 @@ those, a panel takes the updates that are ready, and waits for the rest.
 """
 
 from xmpy.jit.arrays import Floats, Ints, Longs
-from xmpy.jit.atomics import count_up, read_count
+from xmpy.jit.atomics import add_count, read_count
 from xmpy.jit.clock import seconds
 from xmpy.jit.kernel import jit
 from xmpy.jit.struct import struct
 from xmpy.methods.barrier.ldl.factor import Factor
-from xmpy.methods.barrier.ldl.layout import shape
+from xmpy.methods.barrier.ldl.layout import reach_of, shape
 from xmpy.methods.barrier.ldl.numeric import Desk, factor_panels
+from xmpy.methods.barrier.ldl.solves import take_branches
 from xmpy.methods.barrier.ldl.supernodes import BLOCK, FLOP, SCATTER
 from xmpy.sparse.memory import floats, ints, longs
 
@@ -34,11 +35,12 @@ class Tasks:
 
 @struct
 class Hand:
-    """One thread's part in one factorisation."""
+    """One thread's part in one factorisation, and in the solves with it."""
 
     tasks: Tasks
-    board: Longs  # shared: whether each task is done, and then how many have been taken
+    board: Longs  # shared: whether each task is done; how many are taken; and whether all is over
     desk: Desk
+    part: Floats  # a helper's scratch for the solves
     leads: bool  # it stays until every task is done
     task: int  # -1 between two
     ready: int  # it has seen that all tasks before this one are done
@@ -66,10 +68,8 @@ def cut_tasks(f: Factor) -> Tasks:
     lay, tasks, total, reach = f.layout, Tasks(), 0.0, 0
     tasks.cuts, tasks.share = ints(lay.panels + 1), floats(lay.panels)
     for b in range(lay.panels):
-        work, (height, width) = _panel_work(f, b), shape(lay, b)
+        work, reach = _panel_work(f, b), max(reach, reach_of(lay, b))
         tasks.share[tasks.count], total = tasks.share[tasks.count] + work, total + work
-        parent = lay.rows[lay.top[b] + width] if height > width else 0
-        reach = max(reach, parent if parent < lay.first[lay.independent] else 0)
         enough = tasks.share[tasks.count] >= TASK_WORK
         if (enough and reach < lay.first[b + 1]) or b + 1 == lay.panels:
             tasks.count += 1
@@ -83,7 +83,7 @@ def cut_tasks(f: Factor) -> Tasks:
 def new_leader(tasks: Tasks, desk: Desk) -> Hand:
     """For a new factorisation."""
     hand = Hand()
-    hand.tasks, hand.board, hand.desk = tasks, longs(tasks.count + 1), desk
+    hand.tasks, hand.board, hand.desk = tasks, longs(tasks.count + 2), desk
     hand.leads, hand.task = True, -1
     return hand
 
@@ -93,13 +93,14 @@ def new_helper(leader: Hand, desk: Desk) -> Hand:
     """It touches the desk only while it has a task, so one that comes too late does no harm."""
     hand = Hand()
     hand.tasks, hand.board, hand.desk, hand.task = leader.tasks, leader.board, desk, -1
+    hand.part = floats(len(desk.spot))
     return hand
 
 
 @jit
 def _take_task(hand: Hand) -> None:
     tasks, desk = hand.tasks, hand.desk
-    hand.task = count_up(hand.board, tasks.count)
+    hand.task = add_count(hand.board, tasks.count, 1)
     if hand.task < tasks.count:
         desk.begin, desk.end = tasks.cuts[hand.task], tasks.cuts[hand.task + 1]
         desk.panel, desk.update = desk.begin, -1
@@ -140,7 +141,7 @@ def take_turn(f: Factor, hand: Hand, duration: float) -> int:
                 return FINISHED
             waits = True
         elif factor_panels(f, hand.desk, tasks.cuts[hand.ready], deadline):
-            count_up(hand.board, hand.task)
+            add_count(hand.board, hand.task, 1)
             hand.share, hand.task, waits = hand.share + tasks.share[hand.task], -1, False
         else:
             waits = hand.desk.update >= 0
@@ -148,3 +149,22 @@ def take_turn(f: Factor, hand: Hand, duration: float) -> int:
             return STALLED
         if seconds() > deadline:
             return UNFINISHED
+
+
+@jit
+def help_solves(f: Factor, hand: Hand, duration: float) -> int:
+    """A helper's turn once no task is left, until it is dismissed."""
+    deadline = seconds() + duration
+    while read_count(hand.board, hand.tasks.count + 1) == 0:
+        if take_branches(f, hand.part, True) > 0 or hand.waiting_since == 0.0:
+            hand.waiting_since = seconds()
+        elif seconds() > hand.waiting_since + AWAKE_SECONDS:
+            return STALLED
+        if seconds() > deadline:
+            return UNFINISHED
+    return FINISHED
+
+
+@jit
+def dismiss_helpers(leader: Hand) -> None:
+    add_count(leader.board, leader.tasks.count + 1, 1)

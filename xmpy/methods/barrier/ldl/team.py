@@ -1,4 +1,4 @@
-"""Factoring on the caller's thread, with helpers as long as they help. The bits are the same."""
+"""Factoring and solving on the caller's thread, with helpers as long as they help."""
 
 import time
 from collections.abc import Callable
@@ -11,16 +11,26 @@ from xmpy.methods.barrier.ldl.tasks import (
     STALLED,
     Hand,
     cut_tasks,
+    dismiss_helpers,
+    help_solves,
     new_helper,
     new_leader,
     take_turn,
 )
+from xmpy.methods.blas_threads import blas_threads
 from xmpy.methods.threads import told_to_stop
 
-KERNELS = (take_turn, new_desk, cut_tasks, new_leader, new_helper)
+KERNELS = (take_turn, help_solves, new_desk, cut_tasks, new_leader, new_helper, dismiss_helpers)
 
 # A helper looks this often whether it should stop, and a stalled thread whether it can go on.
 LOOK_SECONDS, NAP_SECONDS = 0.05, 0.001
+# Helpers may lose the time of so many factorisations, and this share of each further one.
+FIRST_ALLOWANCE, ALLOWANCE = 2.0, 0.05
+
+
+def _time_off_core() -> float:
+    """A clock that runs while this thread does not."""
+    return time.perf_counter() - time.thread_time()
 
 
 class Team:
@@ -34,26 +44,33 @@ class Team:
     ) -> None:
         self.factor, self.pool, self.free = factor, pool, free
         self.tasks, self.desks = cut_tasks(factor), [new_desk(factor)]
-        self.rest = self.next_rest = 0  # of the helpers, in factorisations
+        self.leader, self.helpers = new_leader(self.tasks, self.desks[0]), list[Future[None]]()
+        self.seconds = 0.0  # that the leader ran in this factorisation
+        self.off_core = _time_off_core()
+        self.credit = 0.0  # the seconds that helpers have saved or been allowed, less those lost
+        self.allowance = FIRST_ALLOWANCE
 
     def start(self) -> None:
-        self.leader, self.began = new_leader(self.tasks, self.desks[0]), 0.0
-        self.helpers: list[Future[None]] = []
+        self._judge_helpers()
+        self.dismiss()
+        self.leader, self.helpers, self.seconds = new_leader(self.tasks, self.desks[0]), [], 0.0
+
+    def dismiss(self) -> None:
+        dismiss_helpers(self.leader)
 
     def go_on(self, seconds: float) -> bool:
-        while self.pool and not self.rest and len(self.helpers) < self.free():
+        while self.pool and self.credit >= 0.0 and len(self.helpers) < self.free():
             self._call_helper(self.pool)
-        self.began = self.began or time.perf_counter()
-        finished = self._turn(self.leader, seconds)
+        began = time.thread_time()
+        finished = self._turn(take_turn, self.leader, seconds)
+        self.seconds += time.thread_time() - began
         for helper in self.helpers:
             if helper.done():
                 helper.result()
-        if finished:
-            self._judge_helpers()
         return finished
 
-    def _turn(self, hand: Hand, seconds: float) -> bool:
-        if (end := take_turn(self.factor, hand, seconds)) == STALLED:
+    def _turn(self, work: Callable[[Factor, Hand, float], int], hand: Hand, seconds: float) -> bool:
+        if (end := work(self.factor, hand, seconds)) == STALLED:
             time.sleep(NAP_SECONDS)
         return end == FINISHED
 
@@ -63,14 +80,18 @@ class Team:
         self.helpers.append(pool.submit(self._help, new_helper(self.leader, self.desks[k])))
 
     def _help(self, hand: Hand) -> None:
-        while not (told_to_stop() or self._turn(hand, LOOK_SECONDS)):
-            pass
+        with blas_threads(1):
+            for work in (take_turn, help_solves) if self.factor.branches.count else (take_turn,):
+                while not (told_to_stop() or self._turn(work, hand, LOOK_SECONDS)):
+                    pass
 
     def _judge_helpers(self) -> None:
-        """On busy cores, waiting for them may cost more than they save. Then they rest."""
-        if not self.helpers:
-            self.rest = max(0, self.rest - 1)
-        elif self.leader.waited > (1.0 - self.leader.share) * (time.perf_counter() - self.began):
-            self.rest, self.next_rest = self.next_rest, 2 * self.next_rest + 1
-        else:
-            self.next_rest //= 2
+        """On busy cores they may cost the leader more time than they save. Then they rest."""
+        leader, branches, before = self.leader, self.factor.branches, self.off_core
+        alone = max(0.0, self.seconds - leader.waited) / max(leader.share, 0.1)
+        self.off_core = _time_off_core()
+        if self.helpers:
+            self.credit += alone - self.seconds + branches.saved - (self.off_core - before)
+        if self.seconds > 0.0:
+            self.credit, self.allowance = self.credit + self.allowance * alone, ALLOWANCE
+        branches.saved = 0.0
