@@ -1,1 +1,1 @@
-"""The barrier method, its sparse Cholesky factorisation, and the crossover to a basis."""
+"""The barrier method, its sparse factorisation, and the crossover to a basis."""
