@@ -46,7 +46,7 @@ class Team:
         self.tasks, self.desks = cut_tasks(factor), [new_desk(factor)]
         self.leader, self.helpers = new_leader(self.tasks, self.desks[0]), list[Future[None]]()
         self.seconds = 0.0  # that the leader ran in this factorisation
-        self.off_core = _time_off_core()
+        self.off_core = 0.0  # that clock, when the first of these helpers was called
         self.credit = 0.0  # the seconds that helpers have saved or been allowed, less those lost
         self.allowance = FIRST_ALLOWANCE
 
@@ -75,6 +75,8 @@ class Team:
         return end == FINISHED
 
     def _call_helper(self, pool: Executor) -> None:
+        if not self.helpers:
+            self.off_core = _time_off_core()
         if (k := len(self.helpers) + 1) == len(self.desks):
             self.desks.append(new_desk(self.factor))
         self.helpers.append(pool.submit(self._help, new_helper(self.leader, self.desks[k])))
@@ -87,11 +89,11 @@ class Team:
 
     def _judge_helpers(self) -> None:
         """On busy cores they may cost the leader more time than they save. Then they rest."""
-        leader, branches, before = self.leader, self.factor.branches, self.off_core
+        leader, branches = self.leader, self.factor.branches
         alone = max(0.0, self.seconds - leader.waited) / max(leader.share, 0.1)
-        self.off_core = _time_off_core()
         if self.helpers:
-            self.credit += alone - self.seconds + branches.saved - (self.off_core - before)
+            lost = _time_off_core() - self.off_core
+            self.credit += alone - self.seconds + branches.saved - lost
         if self.seconds > 0.0:
             self.credit, self.allowance = self.credit + self.allowance * alone, ALLOWANCE
         branches.saved = 0.0
