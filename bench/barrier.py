@@ -1,6 +1,7 @@
 """The barrier's memory beside HiPO's, its growth with size, its orderings, and its threads.
 
 It needs Linux's /proc and highspy[extras]. Further models for the memory table may be named.
+HiPO is stopped after 60 s, which can only understate its memory.
 """
 
 import subprocess
@@ -15,7 +16,7 @@ import threadpoolctl
 import xmpy
 from bench import everyday
 from bench.common import best_time, parser_of, show, stem
-from bench.footprint import EXAMPLE, HIGHS, MEASURE
+from bench.footprint import EXAMPLE, MEASURE
 from bench.generators import grid_flow
 from xmpy.methods.barrier import plan
 
@@ -25,7 +26,18 @@ load = xmpy.read
 def run(lp):
     assert xmpy.solve(lp, method='barrier', threads=1, relax=True, timing=True).status.proven
 """
-HIPO = HIGHS.replace("'simplex')", "'hipo'); highs.setOptionValue('threads', 1)")
+HIPO = """
+import highspy
+def load(path):
+    highs = highspy.Highs()
+    options = dict(output_flag=False, solver='hipo', threads=1, solve_relaxation=True)
+    for name, value in (options | {'time_limit': 60.0}).items():
+        highs.setOptionValue(name, value)
+    highs.readModel(path)
+    return highs
+def run(highs):
+    highs.run()
+"""
 
 
 def _footprint(code, file):
