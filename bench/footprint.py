@@ -47,7 +47,8 @@ def _footprint(file):
     """Megabytes above idle and seconds, for xmpy and then HiGHS."""
     commands = ([sys.executable, "-c", code + MEASURE, EXAMPLE, file] for code in (_XMPY, HIGHS))
     return [
-        [float(word) for word in subprocess.check_output(command).split()] for command in commands
+        [float(word) for word in subprocess.check_output(command).split()[-2:]]  # after any banner
+        for command in commands
     ]
 
 

@@ -17,11 +17,12 @@ KERNELS = (
     *(presolve_slice, new_presolve, reduced_problem, release_lines, find_parts),
     *(postsolve, rest_on_bounds, check),
 )
-# A method's set-up is not sliced. It takes about so many times as long as presolve took to copy the
-# model, but no more than so many seconds an entry: a busy machine must not pass for a large model.
-SET_UP_COPIES, SET_UP_SECONDS = 4, 2e-7
-# It is not begun if it would end more than so many seconds after the time limit.
-GRACE = 0.2
+# A method's set-up is not sliced, nor is reading its last iterate. Each takes about so many times
+# as long as presolve took to copy the model, but no more than so many seconds an entry: a busy
+# machine must not pass for a large model.
+SET_UP_COPIES, SET_UP_SECONDS = 8, 2e-7
+# Each may end so many seconds after the time limit.
+GRACE = 0.4
 
 
 def _presolve(run: Run, problem: Problem) -> tuple[int, Workspace]:
@@ -35,6 +36,7 @@ def _presolve(run: Run, problem: Problem) -> tuple[int, Workspace]:
     lines = problem.matrix.rows + problem.matrix.cols
     whole = min(SET_UP_COPIES * copying, SET_UP_SECONDS * (len(problem.matrix.value) + lines))
     set_up = whole * (w.rows.living + w.cols.living) / max(1, lines)
+    run.limit -= max(0.0, set_up - GRACE)
     return TIME_LIMIT if run.elapsed + set_up > run.limit + GRACE else OPTIMAL, w
 
 
